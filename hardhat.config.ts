@@ -1,0 +1,23 @@
+import '@nomicfoundation/hardhat-toolbox';
+import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from 'hardhat/builtin-tasks/task-names';
+import { type HardhatUserConfig, subtask } from 'hardhat/config';
+import { version as solcVersion } from 'solc/package.json';
+
+// The compiler comes from npm, so a build downloads nothing else.
+subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => {
+  const { default: solc } = await import('solc');
+  const longVersion = (solc.version as () => string)().replace(/\.Emscripten.*/, '');
+  return { compilerPath: require.resolve('solc/soljson.js'), isSolcJs: true, version: solcVersion, longVersion };
+});
+
+const config: HardhatUserConfig = {
+  solidity: {
+    version: solcVersion,
+    settings: { evmVersion: 'cancun', optimizer: { enabled: true, runs: 200 } },
+  },
+  typechain: { outDir: 'sdk/typechain', target: 'ethers-v6' },
+  gasReporter: { enabled: false, offline: true },
+  mocha: { timeout: 120_000 },
+};
+
+export default config;
