@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {NATIVE_COIN} from "../../interfaces/Constants.sol";
+import {IDepositErrors} from "../../interfaces/IDepositErrors.sol";
+import {IMessageEscrow} from "../../interfaces/IMessageEscrow.sol";
+import {IMessages} from "../../interfaces/registry/IMessages.sol";
+import {Fees} from "./Fees.sol";
+
+/// @title The registry's messages, free, paid and escrowed
+/// @dev No outside code runs between an escrow log and the `MessageSent` that it belongs to, so clients can pair them.
+abstract contract Messages is IMessages, IDepositErrors, Fees {
+    IMessageEscrow private immutable ESCROW;
+
+    constructor(IMessageEscrow escrow) {
+        ESCROW = escrow;
+    }
+
+    function sendMessage(uint256 topicId, bytes calldata payload) external payable {
+        TopicState storage topic = _writableTopic(topicId);
+        _send(topicId, topic, payload, _feeFor(topic, msg.sender));
+    }
+
+    function sendMessageWithTerms(
+        uint256 topicId,
+        bytes calldata payload,
+        address token,
+        uint256 maxFee,
+        uint64 escrowTimeout
+    ) external payable {
+        TopicState storage topic = _writableTopic(topicId);
+        uint96 fee = _feeFor(topic, msg.sender);
+        if (fee != 0 && (topic.feeToken != token || fee > maxFee || topic.escrowTimeout != escrowTimeout)) {
+            revert TermsChanged(topic.feeToken, fee, topic.escrowTimeout);
+        }
+
+        _send(topicId, topic, payload, fee);
+    }
+
+    function respondAndRelease(uint256 topicId, bytes calldata payload, uint256[] calldata depositIds) external {
+        respondToDeposits(topicId, payload, depositIds);
+        ESCROW.releaseFor(msg.sender, depositIds);
+    }
+
+    function setEscrowTimeout(uint256 topicId, uint24 timeout) external {
+        if (msg.sender != address(ESCROW)) revert NotAuthorized();
+        _topics[topicId].escrowTimeout = timeout;
+    }
+
+    function getEscrowTimeout(uint256 topicId) external view returns (uint64) {
+        return _topics[topicId].escrowTimeout;
+    }
+
+    function getSendTerms(
+        uint256 topicId,
+        address sender
+    ) external view returns (address token, uint256 fee, uint64 escrowTimeout) {
+        TopicState storage topic = _existingTopic(topicId);
+        fee = _feeFor(topic, sender);
+        return (topic.feeToken, fee, fee == 0 ? 0 : topic.escrowTimeout);
+    }
+
+    function getTopicHead(uint256 topicId) external view returns (uint256 messageCount, uint256 lastMessageBlock) {
+        TopicState storage topic = _topics[topicId];
+        return (topic.messageCount, topic.lastMessageBlock);
+    }
+
+    function escrowContract() external view returns (address) {
+        return address(ESCROW);
+    }
+
+    function respondToDeposits(uint256 topicId, bytes calldata payload, uint256[] calldata depositIds) public {
+        TopicState storage topic = _existingTopic(topicId);
+        if (msg.sender != topic.owner) revert NotTopicOwner();
+        if (payload.length == 0) revert EmptyResponse();
+
+        ESCROW.recordResponses(topicId, depositIds, msg.sender);
+        _publish(topicId, topic, payload);
+    }
+
+    function _send(uint256 topicId, TopicState storage topic, bytes calldata payload, uint96 fee) private {
+        uint256 excess = fee == 0 ? msg.value : _charge(topicId, topic, fee);
+        _publish(topicId, topic, payload);
+        if (excess != 0) _payOrCredit(NATIVE_COIN, msg.sender, excess);
+    }
+
+    function _charge(uint256 topicId, TopicState storage topic, uint96 fee) private returns (uint256 excess) {
+        (address token, address appOwner) = (topic.feeToken, _apps[topic.appId].owner);
+        (address recipient, uint24 timeout) = (topic.owner, topic.escrowTimeout);
+        excess = _excessValue(token, fee);
+
+        if (timeout == 0) _collect(token, fee, recipient, appOwner);
+        else _deposit(IMessageEscrow.NewDeposit(uint40(topicId), msg.sender, recipient, appOwner, token, fee, timeout));
+    }
+
+    function _deposit(IMessageEscrow.NewDeposit memory deposit) private nonReentrant {
+        uint256 value = 0;
+        if (deposit.token == NATIVE_COIN) value = deposit.amount;
+        else deposit.amount = uint96(_pull(deposit.token, address(ESCROW), deposit.amount));
+        ESCROW.recordDeposit{value: value}(deposit);
+    }
+
+    function _publish(uint256 topicId, TopicState storage topic, bytes calldata payload) private {
+        (uint40 previousCount, uint40 previousBlock) = (topic.messageCount, topic.lastMessageBlock);
+        uint40 count = previousCount + 1;
+        topic.messageCount = count;
+        topic.lastMessageAt = uint40(block.timestamp);
+        topic.lastMessageBlock = uint40(block.number);
+
+        if (previousBlock != block.number) emit MessagesLinked(topicId, previousBlock, previousCount);
+        emit MessageSent(topicId, msg.sender, payload, block.timestamp);
+    }
+
+    function _writableTopic(uint256 topicId) private view returns (TopicState storage topic) {
+        topic = _existingTopic(topicId);
+        if (!_canWrite(topic, msg.sender)) revert NotAuthorized();
+    }
+
+    function _feeFor(TopicState storage topic, address sender) private view returns (uint96 fee) {
+        fee = topic.fee;
+        if (fee != 0 && _isTopicAdmin(topic, sender)) fee = 0;
+    }
+}
