@@ -1,0 +1,1 @@
+export { default as MessagingModule } from './modules/Messaging';

@@ -1,0 +1,2 @@
+export { deployContracts, type DeployOptions } from './deploy-contracts';
+export { readIgnitionDeployment } from './record';
