@@ -13,7 +13,7 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => {
 const config: HardhatUserConfig = {
   solidity: {
     version: solcVersion,
-    settings: { evmVersion: 'cancun', viaIR: true, optimizer: { enabled: true, runs: 200 } },
+    settings: { evmVersion: 'cancun', optimizer: { enabled: true, runs: 200 } },
   },
   typechain: { outDir: 'sdk/typechain', target: 'ethers-v6' },
   gasReporter: { enabled: false, offline: true },

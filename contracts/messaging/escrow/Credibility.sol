@@ -19,8 +19,9 @@ abstract contract Credibility is ICredibility {
         uint40 received;
         uint40 released;
         uint40 refunded;
+        uint120 totalEarned;
+        uint120 totalRefunded;
         uint40 tokenCount;
-        Totals allTokens;
         mapping(address token => Totals) byToken;
         mapping(uint256 position => address) tokenAt;
     }
@@ -49,15 +50,15 @@ abstract contract Credibility is ICredibility {
         Record storage record = _records[wallet];
         responseRate = getResponseRate(wallet);
         (depositsReceived, depositsReleased, depositsRefunded) = (record.received, record.released, record.refunded);
-        (totalEarned, totalRefunded) = (record.allTokens.earned, record.allTokens.refunded);
+        (totalEarned, totalRefunded) = (record.totalEarned, record.totalRefunded);
     }
 
     function amountEarned(address wallet) external view returns (uint256) {
-        return _records[wallet].allTokens.earned;
+        return _records[wallet].totalEarned;
     }
 
     function amountRefunded(address wallet) external view returns (uint256) {
-        return _records[wallet].allTokens.refunded;
+        return _records[wallet].totalRefunded;
     }
 
     function getTokenTotalsPage(
@@ -92,7 +93,7 @@ abstract contract Credibility is ICredibility {
         Totals storage totals = _totalsIn(record, token);
         record.released += count;
         totals.earned = _addCapped(totals.earned, earned);
-        record.allTokens.earned = _addCapped(record.allTokens.earned, earned);
+        record.totalEarned = _addCapped(record.totalEarned, earned);
         _announce(wallet, record);
     }
 
@@ -101,7 +102,7 @@ abstract contract Credibility is ICredibility {
         Totals storage totals = _totalsIn(record, token);
         record.refunded += count;
         totals.refunded = _addCapped(totals.refunded, amount);
-        record.allTokens.refunded = _addCapped(record.allTokens.refunded, amount);
+        record.totalRefunded = _addCapped(record.totalRefunded, amount);
         _announce(wallet, record);
     }
 

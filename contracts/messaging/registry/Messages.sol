@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {NATIVE_COIN} from "../../interfaces/Constants.sol";
+import {ACCESS_PUBLIC, NATIVE_COIN} from "../../interfaces/Constants.sol";
 import {IDepositErrors} from "../../interfaces/IDepositErrors.sol";
 import {IMessageEscrow} from "../../interfaces/IMessageEscrow.sol";
 import {IMessages} from "../../interfaces/registry/IMessages.sol";
@@ -17,8 +17,8 @@ abstract contract Messages is IMessages, IDepositErrors, Fees {
     }
 
     function sendMessage(uint256 topicId, bytes calldata payload) external payable {
-        TopicState storage topic = _writableTopic(topicId);
-        _send(topicId, topic, payload, _feeFor(topic, msg.sender));
+        (TopicState storage topic, uint96 fee) = _admit(topicId);
+        _send(topicId, topic, payload, fee);
     }
 
     function sendMessageWithTerms(
@@ -28,8 +28,7 @@ abstract contract Messages is IMessages, IDepositErrors, Fees {
         uint256 maxFee,
         uint64 escrowTimeout
     ) external payable {
-        TopicState storage topic = _writableTopic(topicId);
-        uint96 fee = _feeFor(topic, msg.sender);
+        (TopicState storage topic, uint96 fee) = _admit(topicId);
         if (fee != 0 && (topic.feeToken != token || fee > maxFee || topic.escrowTimeout != escrowTimeout)) {
             revert TermsChanged(topic.feeToken, fee, topic.escrowTimeout);
         }
@@ -56,7 +55,7 @@ abstract contract Messages is IMessages, IDepositErrors, Fees {
         address sender
     ) external view returns (address token, uint256 fee, uint64 escrowTimeout) {
         TopicState storage topic = _existingTopic(topicId);
-        fee = _feeFor(topic, sender);
+        fee = _isTopicAdmin(topic, sender) ? 0 : topic.fee;
         return (topic.feeToken, fee, fee == 0 ? 0 : topic.escrowTimeout);
     }
 
@@ -102,8 +101,10 @@ abstract contract Messages is IMessages, IDepositErrors, Fees {
 
     function _publish(uint256 topicId, TopicState storage topic, bytes calldata payload) private {
         (uint40 previousCount, uint40 previousBlock) = (topic.messageCount, topic.lastMessageBlock);
-        uint40 count = previousCount + 1;
-        topic.messageCount = count;
+        // No chain can carry 2^40 messages of one topic, and the check would cost a second read of the slot.
+        unchecked {
+            topic.messageCount = previousCount + 1;
+        }
         topic.lastMessageAt = uint40(block.timestamp);
         topic.lastMessageBlock = uint40(block.number);
 
@@ -111,13 +112,13 @@ abstract contract Messages is IMessages, IDepositErrors, Fees {
         emit MessageSent(topicId, msg.sender, payload, block.timestamp);
     }
 
-    function _writableTopic(uint256 topicId) private view returns (TopicState storage topic) {
-        topic = _existingTopic(topicId);
-        if (!_canWrite(topic, msg.sender)) revert NotAuthorized();
-    }
-
-    function _feeFor(TopicState storage topic, address sender) private view returns (uint96 fee) {
-        fee = topic.fee;
-        if (fee != 0 && _isTopicAdmin(topic, sender)) fee = 0;
+    /// @dev Reverts unless the caller may send, and returns the fee that it owes.
+    function _admit(uint256 topicId) private view returns (TopicState storage topic, uint96 fee) {
+        topic = _topics[topicId];
+        // Read together, the three cost one storage read.
+        (uint32 appId, uint8 accessLevel, uint96 price) = (topic.appId, topic.accessLevel, topic.fee);
+        if (appId == 0) revert TopicNotFound();
+        if (accessLevel != ACCESS_PUBLIC && !_canWrite(topic, msg.sender)) revert NotAuthorized();
+        if (price != 0 && !_isTopicAdmin(topic, msg.sender)) fee = price;
     }
 }
