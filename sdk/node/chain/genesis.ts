@@ -1,0 +1,127 @@
+import { readFile } from 'node:fs/promises';
+import { z } from 'zod';
+import { invalidInput, messageOf } from '../../core/errors';
+import { closest, decodeText, printable, quote } from '../../core/text';
+import { type Hex, toWord } from '../bytes';
+import { type ChainConfig, FORK_KEYS, type ForkKey } from '../execution/rules';
+
+export const DEFAULT_CHAIN_ID = 1337;
+const DEFAULT_GAS_LIMIT = 60_000_000n;
+const DEFAULT_FORK: ForkKey = 'osakaTime';
+
+const digits = (pattern: RegExp, expected: string): z.ZodType<Hex, string> =>
+  z
+    .string(expected)
+    .refine((text) => pattern.test(text.replace(/^0x/i, '')), expected)
+    .transform((text): Hex => `0x${text.replace(/^0x/i, '').toLowerCase()}`);
+
+const address = digits(/^[0-9a-f]{40}$/i, 'expected an address');
+const bytes = digits(/^([0-9a-f]{2})*$/i, 'expected hex bytes');
+const word = digits(/^[0-9a-f]{1,64}$/i, 'expected up to 32 bytes of hex').transform((hex) => toWord(BigInt(hex)));
+
+const WHOLE = 'expected a whole number; put a large one in quotes';
+const amount = (bits: bigint): z.ZodType<bigint, string | number | bigint> =>
+  z
+    .union([z.string().regex(/^(0x[0-9a-f]+|\d+)$/i, WHOLE), z.int(WHOLE), z.bigint()], WHOLE)
+    .transform((value) => BigInt(value))
+    .refine((value) => value >= 0n && value < 1n << bits, `expected a number from 0 to 2^${bits} - 1`);
+
+/** geth writes null for what is not set. */
+const optional = <Out, In>(schema: z.ZodType<Out, In>): z.ZodType<Out | undefined, In | null | undefined> =>
+  schema.nullish().transform((value) => value ?? undefined);
+
+const count = z.int().nonnegative();
+const forkStarts = Object.fromEntries(FORK_KEYS.map((key) => [key, count.nullish()]));
+
+const configSchema = z.looseObject({
+  ...(forkStarts as Record<ForkKey, z.ZodOptional<z.ZodNullable<typeof count>>>),
+  chainId: z.int('expected the chain id, as a number').positive(),
+  zeroBaseFee: z.boolean().optional(),
+  depositContractAddress: address.optional(),
+  blobSchedule: z.record(z.string(), z.object({ target: count, max: count, baseFeeUpdateFraction: count })).optional(),
+});
+
+const accountSchema = z.object({
+  balance: amount(256n).default(0n),
+  nonce: amount(64n).default(0n),
+  code: bytes.default('0x'),
+  storage: z.record(word, word).default({}),
+});
+
+const genesisSchema = z.object({
+  config: configSchema,
+  alloc: z.record(address, accountSchema).default({}),
+  gasLimit: amount(63n)
+    .refine((limit) => limit >= 21_000n, 'expected room for one transaction: 21000 or more')
+    .default(DEFAULT_GAS_LIMIT),
+  timestamp: amount(53n).default(0n),
+  difficulty: amount(256n).default(0n),
+  nonce: amount(64n).default(0n),
+  extraData: bytes.default('0x'),
+  mixHash: word.optional(),
+  coinbase: address.optional(),
+  baseFeePerGas: optional(amount(256n)).optional(),
+  excessBlobGas: optional(amount(64n)).optional(),
+  blobGasUsed: optional(amount(64n)).optional(),
+});
+
+/** A genesis as geth writes it. */
+export type GenesisInput = z.input<typeof genesisSchema>;
+export type Genesis = Omit<z.output<typeof genesisSchema>, 'config'> & { config: ChainConfig };
+
+/** Keys of geth's that look like a fork, but change nothing in how a block executes. */
+const IGNORED_FORKS = ['eip155Block', 'daoForkBlock', 'mergeNetsplitBlock', 'mergeForkBlock'];
+
+function toChainConfig(given: z.output<typeof configSchema>, label: string): ChainConfig {
+  const known: string[] = [...FORK_KEYS, ...IGNORED_FORKS];
+  const unknown = Object.keys(given).find(
+    (key) => /(Block|Time)$/.test(key) && !known.includes(key) && given[key] !== null,
+  );
+  if (unknown) {
+    const meant = closest(unknown, known);
+    const hint = `${meant ? `Did you mean ${meant}? ` : ''}The last fork that it knows is ${FORK_KEYS.at(-1) ?? ''}.`;
+    throw invalidInput(`${label} schedules ${quote(unknown)}, which this node cannot run.`, hint);
+  }
+
+  const { chainId, zeroBaseFee, depositContractAddress, blobSchedule } = given;
+  const config: ChainConfig = { chainId, zeroBaseFee, depositContractAddress, blobSchedule };
+  const named = FORK_KEYS.filter((key) => typeof given[key] === 'number');
+  // A fork includes those before it, so one that is left out starts no later than the next. Naming none means today's.
+  const last = named.at(-1) ?? DEFAULT_FORK;
+  let next: ForkKey | undefined;
+  for (const key of FORK_KEYS.slice(0, FORK_KEYS.indexOf(last) + 1).reverse()) {
+    const nextStart = next && next.endsWith('Time') === key.endsWith('Time') ? config[next] : undefined;
+    const start = given[key] ?? nextStart ?? 0;
+    if (nextStart !== undefined && start > nextStart) {
+      throw invalidInput(`${label} schedules ${key} after ${next ?? ''}.`, 'Put the forks in order.');
+    }
+    config[key] = start;
+    next = key;
+  }
+  return config;
+}
+
+export function parseGenesis(input: unknown, label = 'The genesis'): Genesis {
+  const parsed = genesisSchema.safeParse(input);
+  if (parsed.success) return { ...parsed.data, config: toChainConfig(parsed.data.config, label) };
+  const [issue] = parsed.error.issues;
+  const problem = issue?.code === 'invalid_key' ? issue.issues[0]?.message : issue?.message;
+  const where = printable(issue?.path.join('.') ?? '').slice(0, 200) || 'its top level';
+  throw invalidInput(`${label} is invalid at ${where}: ${problem ?? ''}.`, "Write it in geth's genesis format.");
+}
+
+export async function readGenesis(file: string): Promise<Genesis> {
+  const label = `The genesis file ${file}`;
+  const content = await readFile(file).catch((error: unknown) => {
+    throw invalidInput(`${label} cannot be read: ${messageOf(error)}.`, 'Check its path.');
+  });
+  const text = decodeText(content, label);
+  let json: unknown;
+  try {
+    // geth takes bare numbers of any size as balances. JSON.parse would round them, so they are quoted first.
+    json = JSON.parse(text.replace(/("balance"\s*:\s*)(\d+)(?=\s*[,}])/g, '$1"$2"'));
+  } catch (error) {
+    throw invalidInput(`${label} is not JSON: ${printable(messageOf(error))}.`, "Write it in geth's genesis format.");
+  }
+  return parseGenesis(json, label);
+}

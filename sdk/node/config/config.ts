@@ -1,0 +1,108 @@
+import { readFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { parseDocument } from 'yaml';
+import { invalidInput, messageOf } from '../../core/errors';
+import { closest, decodeText, isRecord, printable, quote } from '../../core/text';
+import type { NodeOptions } from '../types';
+import { CONFIG_KEYS, type ConfigKey, type NodeConfig, PATH_KEYS, SETTINGS } from './settings';
+
+export interface ConfigSources {
+  /** A YAML file. Paths in it are relative to it. */
+  file?: string | undefined;
+  /** `ANTENNA_` and a key in capitals, such as `ANTENNA_RPC_PORT`. These win over the file. */
+  env?: Record<string, string | undefined>;
+  /** By key. These win over both. */
+  flags?: Partial<Record<ConfigKey, unknown>>;
+}
+
+const MAX_FILE_BYTES = 1024 * 1024;
+
+function unknownKey(key: string, known: readonly string[], label: string): Error {
+  const meant = closest(key.replace(/-/g, '_'), known);
+  return invalidInput(
+    `${label} has the unknown key ${quote(key)}.`,
+    meant ? `Did you mean ${meant}?` : `The keys are ${known.join(', ')}.`,
+  );
+}
+
+/** Never repeats the value: a URL may hold a key. */
+function parseSetting(key: ConfigKey, value: unknown, label: string): unknown {
+  const { schema, expected } = SETTINGS[key];
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  if (issue?.code === 'unrecognized_keys' && 'keyof' in schema) {
+    throw unknownKey(issue.keys[0] ?? '', schema.keyof().options, label);
+  }
+  throw invalidInput(
+    `${label}${issue?.path.map((part) => `.${String(part)}`).join('') ?? ''} is invalid.`,
+    `Give ${expected}.`,
+  );
+}
+
+async function readYaml(file: string, label: string): Promise<Record<string, unknown>> {
+  const content = await readFile(file).catch((error: unknown) => {
+    throw invalidInput(`${label} cannot be read: ${messageOf(error)}.`, 'Check its path.');
+  });
+  if (content.length > MAX_FILE_BYTES) throw invalidInput(`${label} is larger than 1 MiB.`, 'Check its path.');
+
+  // Every scalar stays text, as in flags. Otherwise YAML would read an address as a number.
+  const document = parseDocument(decodeText(content, label), { schema: 'failsafe' });
+  const [error] = document.errors;
+  if (error) {
+    const reason = printable(error.message.replace(/ at line \d+.*$/s, ''));
+    throw invalidInput(`${label} is not valid YAML: ${reason}.`, `Check line ${error.linePos?.[0].line ?? 1}.`);
+  }
+  const parsed: unknown = document.toJS() || {};
+  if (!isRecord(parsed))
+    throw invalidInput(`${label} is not a list of settings.`, 'Write one `key: value` on each line.');
+  return parsed;
+}
+
+const isUnset = (value: unknown): boolean => [undefined, null, '', '~', 'null'].includes(value as string);
+
+async function fromFile(file: string): Promise<[ConfigKey, unknown][]> {
+  const label = `The config file ${file}`;
+  return Object.entries(await readYaml(file, label)).flatMap(([name, value]): [ConfigKey, unknown][] => {
+    const key = CONFIG_KEYS.find((known) => known === name);
+    if (!key) throw unknownKey(name, CONFIG_KEYS, label);
+    if (isUnset(value)) return [];
+    const parsed = parseSetting(key, value, `In ${file}, ${key}`);
+    return [[key, PATH_KEYS.includes(key) ? resolve(dirname(file), parsed as string) : parsed]];
+  });
+}
+
+/** Reads a node's settings into the options of `createNode`. */
+export async function loadConfig({ file, env = {}, flags = {} }: ConfigSources): Promise<NodeOptions> {
+  const values = new Map(file === undefined ? [] : await fromFile(file));
+  for (const key of CONFIG_KEYS) {
+    const variable = `ANTENNA_${key.toUpperCase()}`;
+    if (!isUnset(env[variable])) values.set(key, parseSetting(key, env[variable], variable));
+    if (flags[key] !== undefined) values.set(key, parseSetting(key, flags[key], `--${key.replace(/_/g, '-')}`));
+  }
+  return toOptions(Object.fromEntries(values));
+}
+
+const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+
+function toOptions(config: NodeConfig): NodeOptions {
+  if (config.fork_block !== undefined && config.fork === undefined) {
+    throw invalidInput('fork_block is set, but there is no chain to fork.', 'Give its URL with --fork.');
+  }
+  return {
+    chainId: config.chain_id,
+    dataDir: config.data_dir,
+    rpcHost: config.rpc_host,
+    rpcPort: config.rpc_port,
+    logLevel: config.log_level ?? 'info',
+    genesis: config.genesis,
+    blockTimeMs: config.block_time_ms,
+    emptyBlocks: config.empty_blocks,
+    gasFree: config.gas_free,
+    feeRecipient: config.fee_recipient,
+    corsOrigins: config.cors_origins,
+    allowedHosts: config.allowed_hosts,
+    fork: config.fork === undefined ? undefined : { url: config.fork, block: config.fork_block },
+    limits: Object.fromEntries(Object.entries(config.limits ?? {}).map(([name, value]) => [camelCase(name), value])),
+  };
+}

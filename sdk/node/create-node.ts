@@ -1,0 +1,142 @@
+import type { Logger } from 'pino';
+import { invalidInput } from '../core/errors';
+import { quote } from '../core/text';
+import type { Hex } from './bytes';
+import { exportChain, importChain } from './chain/chain-file';
+import { importBlock } from './chain/import-block';
+import { openChain } from './chain/open-chain';
+import { invalidParams, refused } from './errors';
+import { historyLayer } from './fork/history-layer';
+import type { Health, HealthCheck } from './health';
+import { DEFAULT_LIMITS } from './limits';
+import { createLogger } from './logger';
+import { chainMetrics, metricsLayer } from './metrics';
+import { Pool } from './pool/pool';
+import { Clock } from './producer/clock';
+import { Producer } from './producer/producer';
+import type { Backend } from './rpc/backend';
+import { RpcDispatcher } from './rpc/dispatcher';
+import { stringify } from './rpc/json';
+import { standardMethods } from './rpc/methods';
+import { devMethods } from './rpc/methods/dev';
+import { address } from './rpc/params';
+import { guard } from './server/guard';
+import { RpcServer } from './server/server';
+import { Simulator } from './simulation/simulator';
+import { lmdbStorage } from './storage/lmdb';
+import { Teardown } from './teardown';
+import type { AntennaNode, NodeOptions, RunningService } from './types';
+
+const EXPIRY_SWEEP_MS = 60_000;
+
+function feeRecipientOf({ feeRecipient }: NodeOptions): Hex | undefined {
+  const parsed = address.optional().safeParse(feeRecipient);
+  if (parsed.success) return parsed.data;
+  throw invalidInput(`The fee recipient ${quote(feeRecipient)} is not an address.`, 'Give 0x and 40 hex digits.');
+}
+
+async function openBackend(options: NodeOptions, logger: Logger, teardown: Teardown): Promise<Backend> {
+  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const feeRecipient = feeRecipientOf(options);
+  const storage = options.storage ?? (await lmdbStorage(options.dataDir ?? 'data'));
+  teardown.add(() => storage.close());
+
+  const chain = await openChain(storage, options, logger);
+  const clock = new Clock(chain, feeRecipient);
+  const pool = new Pool({ chain, limits, logger, nextHeader: clock.nextHeader });
+  await pool.restore();
+  teardown.add(() => pool.save());
+  const sweep = setInterval(() => pool.expire(), EXPIRY_SWEEP_MS).unref();
+  teardown.add(() => clearInterval(sweep));
+
+  const producer = new Producer({ chain, pool, clock, logger }, options);
+  teardown.add(() => producer.stop());
+  const simulator = new Simulator(chain, clock.nextHeader, limits);
+  teardown.add(() => simulator.close());
+  return { chain, pool, producer, simulator, clock, limits };
+}
+
+function createDispatcher(backend: Backend, { dev }: NodeOptions, logger: Logger): RpcDispatcher {
+  const rpc = new RpcDispatcher(backend.limits, logger);
+  for (const method of standardMethods(backend)) rpc.register(method);
+  for (const method of dev ? devMethods(backend, dev === true ? [] : dev.accounts) : []) {
+    if (rpc.get(method.name)) rpc.override(method);
+    else rpc.register(method);
+  }
+  return rpc;
+}
+
+function healthOf({ chain, pool, producer }: Backend, services: readonly RunningService[]): Health {
+  const checks: Record<string, HealthCheck> = { producer: { ok: !producer.isFailing } };
+  for (const service of services) if (service.health) checks[service.name] = service.health();
+  return {
+    status: Object.values(checks).every(({ ok }) => ok) ? 'ok' : 'unhealthy',
+    chainId: chain.rules.config.chainId,
+    blockNumber: chain.head.number,
+    pendingTransactions: pool.size,
+    checks,
+  };
+}
+
+async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaNode> {
+  const { rpcHost = '127.0.0.1', rpcPort = 8545, corsOrigins = [], allowedHosts = [] } = options;
+  const logger = options.logger ?? createLogger(options.logLevel ?? 'warn');
+  const backend = await openBackend(options, logger, teardown);
+  const { chain, producer, limits } = backend;
+
+  const rpc = createDispatcher(backend, options, logger);
+  const metrics = chainMetrics(backend);
+  rpc.use(metricsLayer(metrics, rpc));
+
+  const services: RunningService[] = [];
+  const health = (): Health => healthOf(backend, services);
+  const server = new RpcServer({ rpc, metrics, limits, health }, logger);
+  server.use(guard({ corsOrigins, allowedHosts, admitLoopbackOrigins: Boolean(options.dev) }));
+  for (const middleware of options.middleware ?? []) server.use(middleware);
+
+  const node = {
+    ...backend,
+    url: '',
+    rpc,
+    metrics,
+    logger,
+    health,
+    use: (middleware) => server.use(middleware),
+    async request({ method, params = [] }) {
+      if (teardown.hasBegun) throw refused('the node has stopped');
+      if (!Array.isArray(params)) throw invalidParams('non-array args');
+      const result = await rpc.call({ method, params, context: { transport: 'internal', headers: {} } });
+      return JSON.parse(stringify(result)) as unknown;
+    },
+    importBlock: (encoded) => importBlock(chain, encoded),
+    importChain: (file) => importChain(chain, file),
+    exportChain: (file) => exportChain(chain, file),
+    stop: () => teardown.run(),
+  } satisfies AntennaNode;
+
+  for (const service of options.services ?? []) {
+    const running = await service(node);
+    if (!running) continue;
+    services.push(running);
+    teardown.add(() => running.stop?.());
+  }
+  // Innermost, so that what the other chain answers passes the services' layers like any other result.
+  if (chain.fork) rpc.use(historyLayer(chain, chain.fork));
+
+  teardown.add(() => server.close());
+  if (rpcPort !== false) node.url = await server.listen(rpcHost, rpcPort);
+  producer.start();
+  logger.info({ url: node.url, chainId: chain.rules.config.chainId, block: chain.head.number }, 'node started');
+  return node;
+}
+
+/** Starts a node. If that fails, nothing is left open. */
+export async function createNode(options: NodeOptions = {}): Promise<AntennaNode> {
+  const teardown = new Teardown();
+  try {
+    return await start(options, teardown);
+  } catch (error) {
+    await teardown.run();
+    throw error;
+  }
+}

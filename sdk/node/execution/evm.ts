@@ -1,0 +1,103 @@
+import type { Common, StateManagerInterface } from '@ethereumjs/common';
+import { EVM, EVMError, type EVMMockBlockchainInterface, type ExecResult, NobleBN254 } from '@ethereumjs/evm';
+import { Address } from '@ethereumjs/util';
+import { type VM, createVM } from '@ethereumjs/vm';
+import { type Hex, NO_BYTES, fromHex } from '../bytes';
+import type { StateReader } from '../state/types';
+import type { PortSession } from './port';
+
+/** All that execution needs from outside. */
+export interface Host {
+  state: StateReader;
+  blockHash(height: number): Promise<Hex>;
+  port?: { addresses: readonly Hex[]; call: PortSession['call'] };
+}
+
+/** Lets a caller give up on a run that is taking long, by throwing. */
+export interface Watchdog {
+  /** Called at every jump target and before every opcode whose cost varies. */
+  check(): void;
+  /** Called before a precompile that can run for long by itself. */
+  beforeSlowPrecompile(): void;
+}
+
+const JUMPDEST = 0x5b;
+const LAST_QUICK_PRECOMPILE = 4;
+
+type OpcodeTables = Pick<NodeEvm, '_opcodes' | '_dynamicGasHandlers' | '_handlers' | '_opcodeMap'>;
+const opcodeTables = new WeakMap<Common, OpcodeTables>();
+
+/** An EVM that is cheap to make, so that every block and call gets a fresh one. */
+class NodeEvm extends EVM {
+  declare _opcodes: EVM['_opcodes'];
+  declare _dynamicGasHandlers: EVM['_dynamicGasHandlers'];
+  declare _handlers: EVM['_handlers'];
+  declare _opcodeMap: EVM['_opcodeMap'];
+
+  override getActiveOpcodes(): EVM['opcodes'] {
+    const tables = opcodeTables.get(this.common);
+    if (tables) return Object.assign(this, tables)._opcodes;
+    super.getActiveOpcodes();
+    const { _opcodes, _dynamicGasHandlers, _handlers, _opcodeMap } = this;
+    opcodeTables.set(this.common, { _opcodes, _dynamicGasHandlers, _handlers, _opcodeMap });
+    return _opcodes;
+  }
+
+  watch(watchdog: Watchdog, portAddresses: readonly Hex[]): void {
+    this._opcodeMap = this._opcodeMap.map((entry, opcode) => {
+      if (opcode !== JUMPDEST && !entry.opcodeInfo.dynamicGas) return entry;
+      const opHandler: typeof entry.opHandler = (runState, common) => {
+        watchdog.check();
+        return entry.opHandler(runState, common);
+      };
+      return { ...entry, opHandler };
+    });
+    for (const [address, precompile] of this.precompiles) {
+      if (parseInt(address, 16) <= LAST_QUICK_PRECOMPILE || portAddresses.includes(`0x${address}`)) continue;
+      this.precompiles.set(address, (input) => {
+        watchdog.beforeSlowPrecompile();
+        return precompile(input);
+      });
+    }
+  }
+}
+
+async function callPort(port: PortSession, address: Hex, input: Uint8Array, gasLimit: bigint): Promise<ExecResult> {
+  const { output, gasUsed, reverted } = await port.call({ address, input: input.slice(), gasLimit });
+  const { OUT_OF_GAS, REVERT } = EVMError.errorMessages;
+  if (gasUsed > gasLimit) {
+    return { returnValue: NO_BYTES, executionGasUsed: gasLimit, exceptionError: new EVMError(OUT_OF_GAS) };
+  }
+  return {
+    returnValue: output,
+    executionGasUsed: gasUsed,
+    exceptionError: reverted ? new EVMError(REVERT) : undefined,
+  };
+}
+
+export function createMachine(
+  common: Common,
+  stateManager: StateManagerInterface,
+  host: Host,
+  watchdog?: Watchdog,
+): Promise<VM> {
+  const blockchain: EVMMockBlockchainInterface = {
+    async getBlock(height) {
+      const hash = fromHex(await host.blockHash(height));
+      return { hash: () => hash };
+    },
+    putBlock: () => Promise.resolve(),
+    shallowCopy: () => blockchain,
+  };
+  const { port } = host;
+  const customPrecompiles = port?.addresses.map((address) => ({
+    address: new Address(fromHex(address)),
+    function: ({ data, gasLimit }: { data: Uint8Array; gasLimit: bigint }) => callPort(port, address, data, gasLimit),
+  }));
+
+  const evm = new NodeEvm({ common, stateManager, blockchain, customPrecompiles, bn254: new NobleBN254() });
+  // Each EVM listens for a change of fork, which never comes, and would be kept alive by it.
+  common.events.removeAllListeners();
+  if (watchdog) evm.watch(watchdog, port?.addresses ?? []);
+  return createVM({ common, stateManager, blockchain, evm });
+}

@@ -1,0 +1,24 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+const SLICE_MS = 15;
+
+/** Returns a function to await inside a long loop: now and then it lets the rest of the node have the thread. */
+export function pacer(): () => Promise<void> | undefined {
+  let due = performance.now() + SLICE_MS;
+  const pause = async (): Promise<void> => {
+    await nextTurn();
+    due = performance.now() + SLICE_MS;
+  };
+  return () => (performance.now() < due ? undefined : pause());
+}
+
+/** Runs tasks one after another, in the order given. */
+export class Queue {
+  private last: Promise<unknown> = Promise.resolve();
+
+  run<Result>(task: () => Result | Promise<Result>): Promise<Result> {
+    const result = this.last.then(task);
+    this.last = result.catch(() => undefined);
+    return result;
+  }
+}

@@ -1,0 +1,54 @@
+import { toQuantity } from '../../bytes';
+import type { Chain } from '../../chain/chain';
+import type { LogCriteria } from '../../chain/log-index';
+import { type LogPage, findLogs } from '../../chain/logs';
+import { RpcCode, RpcError, invalidParams, refused } from '../../errors';
+import { type Backend, heightOf } from '../backend';
+import { type Json, formatLog } from '../format';
+import { type LogFilter, logFilter } from '../params';
+import { type RpcMethod, defineMethod } from '../registry';
+
+export function logPage(
+  { chain, limits }: Backend,
+  { addresses, topics }: LogCriteria,
+  [fromHeight, toHeight]: [number, number],
+  signal: AbortSignal | undefined,
+): Promise<LogPage> {
+  const bounds = { maxLogs: limits.logResults, maxBytes: limits.responseBytes };
+  return findLogs(chain, { addresses, topics, fromHeight, toHeight, ...bounds, signal });
+}
+
+function rangeOf(chain: Chain, { blockHash, fromBlock = 'latest', toBlock = 'latest' }: LogFilter): [number, number] {
+  if (blockHash) {
+    const block = chain.blocks.byHash(blockHash);
+    if (!block) throw refused('unknown block');
+    return [block.number, block.number];
+  }
+  const [from, to] = [heightOf(chain, fromBlock), heightOf(chain, toBlock)];
+  if (from > to) throw invalidParams('invalid block range params');
+  if (to > chain.head.number) throw invalidParams('block range extends beyond current head block');
+  return [from, to];
+}
+
+export async function getLogs(backend: Backend, filter: LogFilter, signal?: AbortSignal): Promise<Json[]> {
+  const range = rangeOf(backend.chain, filter);
+  const { logs, toHeight } = await logPage(backend, filter, range, signal);
+  if (toHeight === range[1]) return logs.map(formatLog);
+
+  // Hosted endpoints word it so, and indexers read the range out of it.
+  const [from, to] = [toQuantity(range[0]), toQuantity(toHeight)];
+  const { logResults, responseBytes } = backend.limits;
+  const limit = `${logResults} results or ${responseBytes} bytes`;
+  const message = `query returned more than ${limit}. Try with this block range [${from}, ${to}].`;
+  throw new RpcError(RpcCode.LimitExceeded, message, { from, to, limit: logResults });
+}
+
+export function logMethods(backend: Backend): RpcMethod[] {
+  return [
+    defineMethod({
+      name: 'eth_getLogs',
+      params: [logFilter],
+      handler: ([filter], { signal }) => getLogs(backend, filter, signal),
+    }),
+  ];
+}

@@ -1,0 +1,113 @@
+import { once } from 'node:events';
+import { type IncomingMessage, ServerResponse, createServer } from 'node:http';
+import { type AddressInfo, type Socket, isIPv6 } from 'node:net';
+import type { Logger } from 'pino';
+import { WebSocketServer } from 'ws';
+import { AntennaError, messageOf } from '../../core/errors';
+import { type HttpMiddleware, reply } from './guard';
+import { type Endpoints, isRpcPath, route } from './routes';
+import { serveSocket } from './websocket';
+
+const IDLE_MS = 120_000;
+/** How long a stop waits for the requests in hand. */
+const DRAIN_MS = 2000;
+const GOING_AWAY = 1001;
+
+/** HTTP and WebSocket on one port. */
+export class RpcServer {
+  private readonly middleware: HttpMiddleware[] = [];
+  private readonly http = createServer();
+  private readonly sockets: WebSocketServer;
+
+  constructor(
+    private readonly endpoints: Endpoints,
+    private readonly logger: Logger,
+  ) {
+    const { connections, requestMs, bodyBytes } = endpoints.limits;
+    Object.assign(this.http, {
+      maxConnections: connections,
+      requestTimeout: requestMs,
+      headersTimeout: requestMs,
+      keepAliveTimeout: IDLE_MS,
+    });
+    this.sockets = new WebSocketServer({ noServer: true, maxPayload: bodyBytes });
+    this.http.on('request', (request, response) =>
+      this.pass(request, response, () => route(endpoints, request, response)),
+    );
+    this.http.on('upgrade', (request, socket, head) => this.upgrade(request, socket as Socket, head));
+  }
+
+  /** Middleware runs in the order that it was added, before the node's own routes. */
+  use(middleware: HttpMiddleware): void {
+    this.middleware.push(middleware);
+  }
+
+  /** Returns the URL that reaches it from this machine. */
+  async listen(host: string, port: number): Promise<string> {
+    try {
+      await once(this.http.listen(port, host), 'listening');
+    } catch (cause) {
+      const taken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
+      const reason = taken
+        ? `Port ${port} on ${host} is in use.`
+        : `Cannot listen on ${host}:${port}: ${messageOf(cause)}.`;
+      const hint = taken ? 'Stop what is using it, or choose another port.' : 'Choose another host or port.';
+      throw new AntennaError(taken ? 'PORT_IN_USE' : 'LISTEN_FAILED', reason, { hint, cause });
+    }
+    const bound = this.http.address() as AddressInfo;
+    const address = ['0.0.0.0', '::'].includes(bound.address) ? '127.0.0.1' : bound.address;
+    return `http://${isIPv6(address) ? `[${address}]` : address}:${bound.port}`;
+  }
+
+  async close(): Promise<void> {
+    if (!this.http.listening) return;
+    const closed = new Promise((resolve) => this.http.close(resolve));
+    for (const client of this.sockets.clients) client.close(GOING_AWAY, 'the node is stopping');
+    const sweep = setInterval(() => this.http.closeIdleConnections(), 20);
+    const deadline = setTimeout(() => {
+      this.http.closeAllConnections();
+      for (const client of this.sockets.clients) client.terminate();
+    }, DRAIN_MS);
+    await closed;
+    clearInterval(sweep);
+    clearTimeout(deadline);
+  }
+
+  private pass(request: IncomingMessage, response: ServerResponse, last: () => unknown): void {
+    const fail = (err: unknown): void => {
+      if (request.socket.destroyed) return;
+      this.logger.error({ err }, 'an HTTP request failed');
+      if (response.headersSent) response.destroy();
+      else reply(response, 500, "internal error: see the node's log\n");
+    };
+    const step = async (index: number): Promise<void> => {
+      const middleware = this.middleware[index];
+      const next = (error?: unknown): void => (error ? fail(error) : void step(index + 1).catch(fail));
+      await (middleware ? middleware(request, response, next) : last());
+    };
+    step(0).catch(fail);
+  }
+
+  /** An upgrade gets a response of its own, so that middleware can turn it down as it would any request. */
+  private upgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
+    socket.on('error', () => socket.destroy());
+    const response = new ServerResponse(request);
+    response.shouldKeepAlive = false;
+    response.assignSocket(socket);
+    response.on('finish', () => socket.destroySoon());
+
+    this.pass(request, response, () => {
+      const { sockets: limit } = this.endpoints.limits;
+      if (!isRpcPath(request)) {
+        reply(response, 404, 'not found: WebSocket is at / and /rpc\n');
+        return;
+      }
+      if (this.sockets.clients.size >= limit) {
+        reply(response, 503, `too many sockets: the limit is ${limit}\n`);
+        return;
+      }
+      response.detachSocket(socket);
+      this.sockets.handleUpgrade(request, socket, head, (client) => serveSocket(this.endpoints, client, request));
+    });
+  }
+}

@@ -1,0 +1,62 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Host, Watchdog } from '../execution/evm';
+import type { Rules } from '../execution/rules';
+import { Queue } from '../pacing';
+import type { Job, Outcome } from './job';
+import { runJob } from './run-job';
+import { WorkerPool } from './worker-pool';
+
+/** How long a job may hold the main thread before it is started over on a worker. */
+const INLINE_MS = 40;
+
+class TooHeavy extends Error {}
+
+function impatientWatchdog(): Watchdog {
+  let deadline: number | undefined;
+  return {
+    check() {
+      const now = performance.now();
+      deadline ??= now + INLINE_MS;
+      if (now > deadline) throw new TooHeavy();
+    },
+    beforeSlowPrecompile() {
+      throw new TooHeavy();
+    },
+  };
+}
+
+/** Decides where jobs run. Most take a millisecond, which is less than handing them to another thread would. */
+export class Runner {
+  private readonly workers: WorkerPool;
+  private readonly turns = new Queue();
+
+  constructor(
+    private readonly rules: Rules,
+    maxWaiting: number,
+  ) {
+    this.workers = new WorkerPool(rules.config, maxWaiting);
+  }
+
+  /** Returns a function for the jobs of one request. Once one has proved heavy, the rest go straight to a worker. */
+  session(host: Host, timeoutMs: number, signal: AbortSignal | undefined): (job: Job) => Promise<Outcome> {
+    let heavy = false;
+    return async (job) => {
+      if (!heavy && !job.trace) {
+        // One job for each turn of the event loop, however many are asked for, so blocks and /health get theirs.
+        await this.turns.run(() => nextTurn());
+        signal?.throwIfAborted();
+        try {
+          return await runJob(job, this.rules, host, impatientWatchdog());
+        } catch (error) {
+          if (!(error instanceof TooHeavy)) throw error;
+          heavy = true;
+        }
+      }
+      return this.workers.run({ job, host, timeoutMs, signal });
+    };
+  }
+
+  close(): Promise<void> {
+    return this.workers.close();
+  }
+}

@@ -1,0 +1,51 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { open } from 'lmdb';
+import { AntennaError, hasCode, messageOf } from '../../core/errors';
+import { asBuffer } from '../bytes';
+import { lockFolder } from './folder-lock';
+import { type Storage, checkKeys } from './storage';
+
+/** Storage in a folder, which is created if need be and locked while open. Every write is synced to disk. */
+export async function lmdbStorage(folder: string): Promise<Storage> {
+  let unlock: (() => Promise<void>) | undefined;
+  try {
+    await mkdir(folder, { recursive: true, mode: 0o700 });
+    unlock = await lockFolder(folder);
+    return openDatabase(join(folder, 'chain.mdb'), unlock);
+  } catch (cause) {
+    await unlock?.();
+    if (hasCode(cause, 'DATA_DIR_LOCKED')) throw cause;
+    throw new AntennaError('DATA_DIR_UNUSABLE', `Cannot open the data folder ${folder}: ${messageOf(cause)}.`, {
+      hint: 'Choose a folder that this user can write to.',
+      cause,
+    });
+  }
+}
+
+function openDatabase(path: string, unlock: () => Promise<void>): Storage {
+  // With overlapping sync, a write would resolve before it reached the disk.
+  const db = open<Buffer, Uint8Array>({ path, keyEncoding: 'binary', encoding: 'binary', overlappingSync: false });
+
+  return {
+    get(key) {
+      // The fast read lends a buffer that the next read reuses, and whose `length` alone is right.
+      const lent = db.getBinaryFast(key);
+      return lent && new Uint8Array(lent.subarray(0, lent.length));
+    },
+
+    keys: ({ start, end, limit }) => [...db.getKeys({ start, end, limit })],
+
+    async write(batch) {
+      checkKeys(batch);
+      await db.batch(() => {
+        for (const [key, value] of batch) void (value ? db.put(key, asBuffer(value)) : db.remove(key));
+      });
+    },
+
+    async close() {
+      await db.close();
+      await unlock();
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import type { BaseWallet } from 'ethers';
+import type { Logger } from 'pino';
+import type { Registry } from 'prom-client';
+import type { ChainFileSummary } from './chain/chain-file';
+import type { ChainOptions } from './chain/open-chain';
+import type { StoredBlock } from './chain/records';
+import type { Health, HealthCheck } from './health';
+import type { Limits } from './limits';
+import type { LogLevel } from './logger';
+import type { ProducerOptions } from './producer/producer';
+import type { Backend } from './rpc/backend';
+import type { RpcDispatcher } from './rpc/dispatcher';
+import type { HttpMiddleware } from './server/guard';
+import type { Storage } from './storage/storage';
+
+/** What a service hands back, if it has anything to stop or to report. */
+export interface RunningService {
+  /** Its key in `/health`. */
+  name: string;
+  health?(): HealthCheck;
+  /** Services stop last to first, while the chain is still open. */
+  stop?(): Promise<void> | void;
+}
+
+/**
+ * Extends a node: with methods, layers, routes, metrics or a worker. It runs before the node listens or seals, so no
+ * request gets past a layer that it adds. `node.url` is not set yet.
+ */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- most services return nothing
+export type NodeService = (node: AntennaNode) => RunningService | void | Promise<RunningService | void>;
+
+export interface NodeOptions extends ChainOptions, ProducerOptions {
+  /** Default: `./data`. */
+  dataDir?: string | undefined;
+  /** Used in place of the data folder. The node closes it when it stops. */
+  storage?: Storage | undefined;
+  /** Default: 127.0.0.1. */
+  rpcHost?: string | undefined;
+  /** Default: 8545. 0 takes any free port, and false opens none. */
+  rpcPort?: number | false | undefined;
+  /** The origins of web pages that may call the node, or `*`. */
+  corsOrigins?: readonly string[] | undefined;
+  /** Names that the node may be reached by, or `*`. `localhost` and addresses always work. */
+  allowedHosts?: readonly string[] | undefined;
+  /** Who is paid the tips. Default: the genesis's coinbase. */
+  feeRecipient?: string | undefined;
+  /** Adds `evm_mine`, `evm_increaseTime` and these unlocked accounts, and admits pages from loopback. */
+  dev?: boolean | { accounts: readonly BaseWallet[] } | undefined;
+  limits?: Partial<Limits> | undefined;
+  /** Default: `warn`. */
+  logLevel?: LogLevel | undefined;
+  logger?: Logger | undefined;
+  middleware?: readonly HttpMiddleware[] | undefined;
+  services?: readonly NodeService[] | undefined;
+}
+
+export interface AntennaNode extends Backend {
+  /** HTTP, and with `ws:` WebSocket. Empty if the node has no port. */
+  readonly url: string;
+  readonly rpc: RpcDispatcher;
+  readonly metrics: Registry;
+  readonly logger: Logger;
+  /** Adds HTTP middleware. */
+  use(middleware: HttpMiddleware): void;
+  /** EIP-1193, with no network in between: `new BrowserProvider(node)` and viem's `custom(node)` take it. */
+  request(call: { method: string; params?: readonly unknown[] | object | undefined }): Promise<unknown>;
+  health(): Health;
+  /** Validates, executes and commits the next block. Returns undefined if the node has it already. */
+  importBlock(encoded: Uint8Array): Promise<StoredBlock | undefined>;
+  importChain(file: string): Promise<ChainFileSummary>;
+  exportChain(file: string): Promise<ChainFileSummary>;
+  /** Finishes what is in hand, saves the pool and releases the port and the storage. */
+  stop(): Promise<void>;
+}
