@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { Deployment } from '../core/deployment';
 import { invalidInput } from '../core/errors';
 import { quote } from '../core/text';
 import type { Hex } from './bytes';
@@ -33,6 +34,12 @@ function feeRecipientOf({ feeRecipient }: NodeOptions): Hex | undefined {
   const parsed = address.optional().safeParse(feeRecipient);
   if (parsed.success) return parsed.data;
   throw invalidInput(`The fee recipient ${quote(feeRecipient)} is not an address.`, 'Give 0x and 40 hex digits.');
+}
+
+function checkedDeployment({ deployment }: NodeOptions, chainId: number): Deployment | undefined {
+  if (!deployment || deployment.chainId === chainId) return deployment;
+  const reason = `The deployment is for chain ${deployment.chainId}, and this is chain ${chainId}.`;
+  throw invalidInput(reason, 'Give the record that `antenna deploy --json` printed for this chain.');
 }
 
 async function openBackend(options: NodeOptions, logger: Logger, teardown: Teardown): Promise<Backend> {
@@ -97,6 +104,7 @@ async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaN
   const node = {
     ...backend,
     url: '',
+    deployment: checkedDeployment(options, chain.rules.config.chainId),
     rpc,
     metrics,
     logger,
@@ -113,6 +121,7 @@ async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaN
     exportChain: (file) => exportChain(chain, file),
     stop: () => teardown.run(),
   } satisfies AntennaNode;
+  rpc.register({ name: 'antenna_deployment', handler: () => node.deployment });
 
   for (const service of options.services ?? []) {
     const running = await service(node);

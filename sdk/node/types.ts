@@ -1,6 +1,7 @@
 import type { BaseWallet } from 'ethers';
 import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
+import type { Deployment } from '../core/deployment';
 import type { ChainFileSummary } from './chain/chain-file';
 import type { ChainOptions } from './chain/open-chain';
 import type { StoredBlock } from './chain/records';
@@ -46,6 +47,8 @@ export interface NodeOptions extends ChainOptions, ProducerOptions {
   feeRecipient?: string | undefined;
   /** Adds `evm_mine`, `evm_increaseTime` and these unlocked accounts, and admits pages from loopback. */
   dev?: boolean | { accounts: readonly BaseWallet[] } | undefined;
+  /** What `antenna_deployment` answers, so that clients find the contracts by themselves. */
+  deployment?: Deployment | undefined;
   limits?: Partial<Limits> | undefined;
   /** Default: `warn`. */
   logLevel?: LogLevel | undefined;
@@ -57,6 +60,8 @@ export interface NodeOptions extends ChainOptions, ProducerOptions {
 export interface AntennaNode extends Backend {
   /** HTTP, and with `ws:` WebSocket. Empty if the node has no port. */
   readonly url: string;
+  /** What `antenna_deployment` answers. Set it once the contracts are deployed. */
+  deployment: Deployment | undefined;
   readonly rpc: RpcDispatcher;
   readonly metrics: Registry;
   readonly logger: Logger;

@@ -1,12 +1,13 @@
-import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { invalidInput, messageOf } from '../../core/errors';
-import { closest, decodeText, printable, quote } from '../../core/text';
+import { closest, printable, quote } from '../../core/text';
 import { type Hex, toWord } from '../bytes';
 import { type ChainConfig, FORK_KEYS, type ForkKey } from '../execution/rules';
+import { readText } from '../read-text';
 
 export const DEFAULT_CHAIN_ID = 1337;
 const DEFAULT_GAS_LIMIT = 60_000_000n;
+const MAX_FILE_MIB = 256;
 const DEFAULT_FORK: ForkKey = 'osakaTime';
 
 const digits = (pattern: RegExp, expected: string): z.ZodType<Hex, string> =>
@@ -112,10 +113,7 @@ export function parseGenesis(input: unknown, label = 'The genesis'): Genesis {
 
 export async function readGenesis(file: string): Promise<Genesis> {
   const label = `The genesis file ${file}`;
-  const content = await readFile(file).catch((error: unknown) => {
-    throw invalidInput(`${label} cannot be read: ${messageOf(error)}.`, 'Check its path.');
-  });
-  const text = decodeText(content, label);
+  const text = await readText(file, label, MAX_FILE_MIB);
   let json: unknown;
   try {
     // geth takes bare numbers of any size as balances. JSON.parse would round them, so they are quoted first.

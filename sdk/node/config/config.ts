@@ -1,8 +1,9 @@
-import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
-import { invalidInput, messageOf } from '../../core/errors';
-import { closest, decodeText, isRecord, printable, quote } from '../../core/text';
+import type { Deployment } from '../../core/deployment';
+import { invalidInput } from '../../core/errors';
+import { closest, isRecord, printable, quote, tryJson } from '../../core/text';
+import { readText } from '../read-text';
 import type { NodeOptions } from '../types';
 import { CONFIG_KEYS, type ConfigKey, type NodeConfig, PATH_KEYS, SETTINGS } from './settings';
 
@@ -15,7 +16,7 @@ export interface ConfigSources {
   flags?: Partial<Record<ConfigKey, unknown>>;
 }
 
-const MAX_FILE_BYTES = 1024 * 1024;
+const MAX_FILE_MIB = 1;
 
 function unknownKey(key: string, known: readonly string[], label: string): Error {
   const meant = closest(key.replace(/-/g, '_'), known);
@@ -41,13 +42,8 @@ function parseSetting(key: ConfigKey, value: unknown, label: string): unknown {
 }
 
 async function readYaml(file: string, label: string): Promise<Record<string, unknown>> {
-  const content = await readFile(file).catch((error: unknown) => {
-    throw invalidInput(`${label} cannot be read: ${messageOf(error)}.`, 'Check its path.');
-  });
-  if (content.length > MAX_FILE_BYTES) throw invalidInput(`${label} is larger than 1 MiB.`, 'Check its path.');
-
   // Every scalar stays text, as in flags. Otherwise YAML would read an address as a number.
-  const document = parseDocument(decodeText(content, label), { schema: 'failsafe' });
+  const document = parseDocument(await readText(file, label, MAX_FILE_MIB), { schema: 'failsafe' });
   const [error] = document.errors;
   if (error) {
     const reason = printable(error.message.replace(/ at line \d+.*$/s, ''));
@@ -85,7 +81,16 @@ export async function loadConfig({ file, env = {}, flags = {} }: ConfigSources):
 
 const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
-function toOptions(config: NodeConfig): NodeOptions {
+async function readDeployment(file: string): Promise<Deployment> {
+  const label = `The deployment file ${file}`;
+  const record = tryJson(await readText(file, label, MAX_FILE_MIB));
+  if (isRecord(record) && typeof record.chainId === 'number' && typeof record.registry === 'string') {
+    return record as unknown as Deployment;
+  }
+  throw invalidInput(`${label} is not a deployment record.`, 'Write one with `antenna deploy --json`.');
+}
+
+async function toOptions(config: NodeConfig): Promise<NodeOptions> {
   if (config.fork_block !== undefined && config.fork === undefined) {
     throw invalidInput('fork_block is set, but there is no chain to fork.', 'Give its URL with --fork.');
   }
@@ -103,6 +108,7 @@ function toOptions(config: NodeConfig): NodeOptions {
     corsOrigins: config.cors_origins,
     allowedHosts: config.allowed_hosts,
     fork: config.fork === undefined ? undefined : { url: config.fork, block: config.fork_block },
+    deployment: config.deployment === undefined ? undefined : await readDeployment(config.deployment),
     limits: Object.fromEntries(Object.entries(config.limits ?? {}).map(([name, value]) => [camelCase(name), value])),
   };
 }

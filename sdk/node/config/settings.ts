@@ -76,6 +76,11 @@ export const SETTINGS = {
     expected: 'a list of host names with no scheme or port, or *',
     schema: list(text.regex(/^(\*|[\w.-]+)$/)),
   },
+  deployment: {
+    help: 'The output of `antenna deploy --json`, for the node to tell its clients',
+    expected: 'the path of a file',
+    schema: text,
+  },
   fork: {
     help: 'Run on top of the state of the chain at this URL',
     expected: 'an HTTP URL',
@@ -93,4 +98,4 @@ export type ConfigKey = keyof typeof SETTINGS;
 export type NodeConfig = { [Key in ConfigKey]?: z.output<(typeof SETTINGS)[Key]['schema']> };
 
 export const CONFIG_KEYS = Object.keys(SETTINGS) as ConfigKey[];
-export const PATH_KEYS: readonly ConfigKey[] = ['data_dir', 'genesis'];
+export const PATH_KEYS: readonly ConfigKey[] = ['data_dir', 'genesis', 'deployment'];

@@ -95,6 +95,7 @@ export function createMachine(
     function: ({ data, gasLimit }: { data: Uint8Array; gasLimit: bigint }) => callPort(port, address, data, gasLimit),
   }));
 
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- the factory cannot make a subclass
   const evm = new NodeEvm({ common, stateManager, blockchain, customPrecompiles, bn254: new NobleBN254() });
   // Each EVM listens for a change of fork, which never comes, and would be kept alive by it.
   common.events.removeAllListeners();

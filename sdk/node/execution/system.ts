@@ -1,11 +1,11 @@
 import { type Block, genRequestsRoot } from '@ethereumjs/block';
 import { ConsensusType } from '@ethereumjs/common';
 import {
-  Account,
   type Address,
   CLRequest,
   CLRequestType,
   concatBytes,
+  createAccount,
   createAddressFromString,
 } from '@ethereumjs/util';
 import type { VM } from '@ethereumjs/vm';
@@ -42,7 +42,7 @@ async function systemCall(vm: VM, block: Block, to: Address, data = NO_BYTES): P
 }
 
 async function credit(vm: VM, address: Address, amount: bigint): Promise<void> {
-  const account = (await vm.stateManager.getAccount(address)) ?? new Account();
+  const account = (await vm.stateManager.getAccount(address)) ?? createAccount({});
   account.balance += amount;
   await vm.evm.journal.putAccount(address, account);
 }

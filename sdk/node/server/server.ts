@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type IncomingMessage, ServerResponse, createServer } from 'node:http';
-import { type AddressInfo, type Socket, isIPv6 } from 'node:net';
+import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Logger } from 'pino';
 import { WebSocketServer } from 'ws';
 import { AntennaError, messageOf } from '../../core/errors';
@@ -34,7 +34,7 @@ export class RpcServer {
     this.http.on('request', (request, response) =>
       this.pass(request, response, () => route(endpoints, request, response)),
     );
-    this.http.on('upgrade', (request, socket, head) => this.upgrade(request, socket as Socket, head));
+    this.http.on('upgrade', (request, _, head) => this.upgrade(request, head));
   }
 
   /** Middleware runs in the order that it was added, before the node's own routes. */
@@ -89,7 +89,8 @@ export class RpcServer {
   }
 
   /** An upgrade gets a response of its own, so that middleware can turn it down as it would any request. */
-  private upgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
+  private upgrade(request: IncomingMessage, head: Buffer): void {
+    const { socket } = request;
     socket.on('error', () => socket.destroy());
     const response = new ServerResponse(request);
     response.shouldKeepAlive = false;

@@ -8,7 +8,7 @@ import { openBlock } from '../execution/system';
 import { applyOverrides, callBlock, callTransaction } from './call-setup';
 import { callTracer } from './call-tracer';
 import { describeFailure } from './failures';
-import type { AccessList, CallJob, Job, Outcome, ReplayJob } from './job';
+import type { CallJob, Job, Outcome, ReplayJob } from './job';
 import { structTracer } from './struct-tracer';
 
 interface Prepared {

@@ -69,6 +69,7 @@ export class JournaledState implements StateManagerInterface {
     if (disguised) this.disguised = undefined;
     if (!account) return undefined;
     const { nonce, balance, storageRoot, codeHash } = account;
+    // eslint-disable-next-line @typescript-eslint/no-deprecated -- the factory converts every field to bytes and back
     return new Account(
       nonce,
       balance,

@@ -1,0 +1,7 @@
+export {
+  DEV_CHAIN_ID,
+  DEV_SETTLEMENT_CHAIN_ID,
+  type DevNetwork,
+  type DevNetworkOptions,
+  startDevNetwork,
+} from './network';
