@@ -2,6 +2,7 @@ import '@nomicfoundation/hardhat-toolbox';
 import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from 'hardhat/builtin-tasks/task-names';
 import { type HardhatUserConfig, subtask } from 'hardhat/config';
 import { version as solcVersion } from 'solc/package.json';
+import './tasks/hardhat';
 
 // The compiler comes from npm, so a build downloads nothing else.
 subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => {

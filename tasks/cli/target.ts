@@ -1,0 +1,51 @@
+import type { Signer } from 'ethers';
+import { chainIdAt, isLoopback, toRpcUrl } from '../../sdk/chain/http';
+import { findChain, getChain, wrongChain } from '../../sdk/chain/presets';
+import { DEV_ACCOUNT_COUNT, devAccount } from '../../sdk/core/dev-accounts';
+import { invalidInput } from '../../sdk/core/errors';
+import { toInteger, toPrivateKey } from '../../sdk/core/inputs';
+import type { GlobalFlags, Target } from '../session';
+import { fromEnv, knownChains, readConfig } from '../state/home';
+import { storedWallet } from '../state/keystore';
+
+/** The private key that the flags or the environment give. `--account` comes before the environment. */
+function givenKey({ key, account }: GlobalFlags): string | undefined {
+  if (key !== undefined && account !== undefined)
+    throw invalidInput('Both --key and --account were given.', 'Give one.');
+  const given = key ?? (account === undefined ? fromEnv('ANTENNA_PRIVATE_KEY') : undefined);
+  return given === undefined ? undefined : toPrivateKey(given);
+}
+
+async function pickSigner({ account }: GlobalFlags, isLocal: boolean): Promise<Signer | undefined> {
+  if (account === undefined) return (await storedWallet()) ?? (isLocal ? devAccount(0) : undefined);
+  if (isLocal) return devAccount(toInteger(account, 'test account', 0, DEV_ACCOUNT_COUNT - 1));
+  throw invalidInput(
+    "--account is for local chains only, since everyone knows the test accounts' keys.",
+    'Run `antenna init`, or pass --key.',
+  );
+}
+
+/** The chain and the wallet, from the flags, then the environment, then what `antenna init` stored. */
+export async function pickTarget(flags: GlobalFlags): Promise<Target> {
+  const privateKey = givenKey(flags);
+  const token = flags.token ?? fromEnv('ANTENNA_TOKEN');
+  const chains = await knownChains();
+  const givenUrl = flags.rpc ?? fromEnv('ANTENNA_RPC_URL');
+  const chainName = flags.chain ?? (givenUrl === undefined ? (await readConfig()).defaultChain : undefined);
+  const named = chainName === undefined ? undefined : getChain(chainName, chains);
+  const rpcUrl = givenUrl ?? named?.rpcUrl ?? '';
+
+  const chainId = await chainIdAt(rpcUrl, token);
+  if (named?.chainId !== undefined && named.chainId !== chainId) throw wrongChain(named.name, named.chainId, chainId);
+  // A loopback port may be a tunnel to a public chain.
+  const isLocal = isLoopback(toRpcUrl(rpcUrl)) && chainId !== 1 && !findChain(chainId);
+  return {
+    name: named?.name ?? findChain(chainId, chains)?.name ?? (isLocal ? 'local' : `chain ${chainId}`),
+    options: {
+      rpcUrl,
+      token,
+      privateKey,
+      signer: privateKey === undefined ? await pickSigner(flags, isLocal) : undefined,
+    },
+  };
+}

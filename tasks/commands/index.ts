@@ -1,0 +1,52 @@
+import type { Command } from '../command';
+import { agentCommands } from './agents';
+import { appCommands } from './apps';
+import { chainCommands } from './chains';
+import { escrowCommands } from './escrow';
+import { feeCommands } from './fees';
+import { keyCommands } from './keys';
+import { memberCommands } from './members';
+import { messageCommands } from './messages';
+import { nicknameCommands } from './nicknames';
+import { questionCommands } from './questions';
+import { schemaCommands } from './schemas';
+import { settlingCommands } from './settling';
+import { setupCommands } from './setup';
+import { topicCommands } from './topics';
+
+/** In the order that the help shows them. */
+export const COMMANDS: Command[] = [
+  ...setupCommands,
+  ...chainCommands,
+  ...messageCommands,
+  ...appCommands,
+  ...topicCommands,
+  ...memberCommands,
+  ...nicknameCommands,
+  ...keyCommands,
+  ...feeCommands,
+  ...escrowCommands,
+  ...settlingCommands,
+  ...questionCommands,
+  ...schemaCommands,
+  ...agentCommands,
+];
+
+/** For each word that only leads to other commands. */
+export const GROUP_SUMMARIES: Partial<Record<string, string>> = {
+  chain: 'Name your own chains and endpoints',
+  app: 'Create, show and transfer applications',
+  topic: 'Create and show topics',
+  permission: 'Set and show permissions on a topic',
+  access: 'Check who may read and write a topic',
+  member: 'Add, change and remove members',
+  nickname: 'Set and show display names',
+  keys: 'Register, grant, revoke and rotate encryption keys',
+  fee: 'Set and show fees',
+  'topic-creation': 'The fee for a new topic',
+  message: 'The fee for a message',
+  credit: 'Withdraw payouts that could not be delivered',
+  escrow: 'Hold fees until they are answered; answer, collect and refund',
+  schema: "Define what a topic's messages hold",
+  agent: 'Mint and link ERC-8004 agent identities',
+};

@@ -1,0 +1,80 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { AntennaError, invalidInput, messageOf } from '../sdk/core/errors';
+import { decodeText, hideKeys, isRecord, printable } from '../sdk/core/text';
+
+export const MAX_INPUT_BYTES = 1_048_576;
+
+export function showPath(path: string): string {
+  return `"${printable(hideKeys(path))}"`;
+}
+
+/** All the text of a stream, in whichever encoding it was saved. */
+export async function readText(
+  stream: AsyncIterable<unknown>,
+  label: string,
+  maxBytes = MAX_INPUT_BYTES,
+): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of stream as AsyncIterable<Uint8Array>) {
+    size += chunk.length;
+    if (size > maxBytes) throw invalidInput(`${label} is over the limit of ${maxBytes} bytes.`, 'Give a smaller one.');
+    chunks.push(chunk);
+  }
+  return decodeText(Buffer.concat(chunks), label);
+}
+
+const FILE_FAULTS: Partial<Record<string, string>> = {
+  ENOENT: 'it does not exist',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  ENOSPC: 'the disk is full',
+};
+
+function fileError(action: string, path: string, error: unknown): unknown {
+  if (error instanceof AntennaError || !isRecord(error)) return error;
+  const code = String(error.code);
+  const reason = `Cannot ${action} ${showPath(path)}: ${FILE_FAULTS[code] ?? code}.`;
+  return new AntennaError(code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_ERROR', reason, { hint: 'Check the path.' });
+}
+
+export async function readTextFile(path: string, maxBytes?: number): Promise<string> {
+  return readText(createReadStream(path), `The file ${showPath(path)}`, maxBytes).catch((error: unknown) => {
+    throw fileError('read', path, error);
+  });
+}
+
+/** @param label Names the text in an error, which tells where the fault is and never repeats the text. */
+export function parseJson(text: string, label: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(messageOf(error))?.[1];
+    const line = position === undefined ? '' : ` at line ${text.slice(0, Number(position)).split('\n').length}`;
+    throw invalidInput(`${label} is not valid JSON${line}.`, 'Check its quotes, commas and brackets.');
+  }
+}
+
+export async function readJsonFile(path: string, maxBytes?: number): Promise<unknown> {
+  return parseJson(await readTextFile(path, maxBytes), `The file ${showPath(path)}`);
+}
+
+/** A reader, also after a crash, finds the old content or the new, never a part. */
+export async function writeFileAtomically(path: string, content: string, mode = 0o666): Promise<void> {
+  const draft = `${path}.${randomUUID()}.tmp`;
+  try {
+    await mkdir(dirname(path), { recursive: true, mode: mode === 0o600 ? 0o700 : 0o777 });
+    const file = await open(draft, 'wx', mode);
+    await file
+      .writeFile(content)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await rename(draft, path);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    throw fileError('write', path, error);
+  }
+}
