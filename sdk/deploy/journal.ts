@@ -22,15 +22,18 @@ export async function prepareJournal(folder: string, provider: EIP1193Provider):
   const file = join(folder, 'journal.jsonl');
   if (!existsSync(file)) return;
   const lines = (await readFile(file, 'utf8')).split('\n');
+  const entries = lines.map((line) => tryJson(line) as Entry | undefined);
 
-  const confirmed = lines.map(parseEntry).findLast((entry) => entry?.type === 'TRANSACTION_CONFIRM');
-  if (confirmed === undefined && !lines.some((line) => parseEntry(line)?.type === 'TRANSACTION_SEND')) {
-    await rm(folder, { recursive: true });
+  const confirmed = entries.findLast((entry) => entry?.type === 'TRANSACTION_CONFIRM');
+  if (!entries.some((entry) => entry?.type === 'TRANSACTION_SEND')) {
+    // Nothing was spent, so the journal should not tie the next run to this account and these options.
+    await rm(file);
   } else if (confirmed !== undefined && !(await isOnChain(confirmed, provider))) {
     // Kept, because a node that is still syncing looks just like a chain that was restarted.
     await rename(folder, `${folder}.until-${Date.now()}`);
   } else {
-    await truncate(file, Buffer.byteLength(withoutUnfinishedSend(lines).join('\n')));
+    const finished = lines.slice(0, entries.findLastIndex(isFinished) + 1);
+    await truncate(file, Buffer.byteLength(finished.join('\n')));
   }
 }
 
@@ -38,9 +41,8 @@ export async function prepareJournal(folder: string, provider: EIP1193Provider):
  * Ignition will not go on after a line that was cut short, or a send that it announced and never recorded, as when
  * the wallet ran dry. Forgetting that send costs, at worst, one contract deployed twice.
  */
-function withoutUnfinishedSend(lines: string[]): string[] {
-  const isFinished = (entry?: Entry): boolean => entry !== undefined && entry.type !== 'TRANSACTION_PREPARE_SEND';
-  return lines.slice(0, lines.map(parseEntry).findLastIndex(isFinished) + 1);
+function isFinished(entry: Entry | undefined): boolean {
+  return entry !== undefined && entry.type !== 'TRANSACTION_PREPARE_SEND';
 }
 
 /** Either proof will do: nodes drop the receipts of old transactions, and a reorg moves one to another block. */
@@ -49,8 +51,4 @@ async function isOnChain({ hash, receipt }: Entry, provider: EIP1193Provider): P
   const block = await provider.request({ method: 'eth_getBlockByNumber', params });
   if (isRecord(block) && block.hash === receipt.blockHash) return true;
   return (await provider.request({ method: 'eth_getTransactionReceipt', params: [hash] })) !== null;
-}
-
-function parseEntry(line: string): Entry | undefined {
-  return tryJson(line) as Entry | undefined;
 }

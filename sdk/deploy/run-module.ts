@@ -87,7 +87,7 @@ function progressListener(module: IgnitionModule, onProgress: (message: string) 
       }
     },
   };
-  // Ignition calls a method for each of its thirty events, and expects them all to exist.
+  // Ignition calls a method for each kind of event, and expects them all to exist.
   return new Proxy(handlers as ExecutionEventListener, {
     get: (_, name) => handlers[name as keyof ExecutionEventListener] ?? ((): void => undefined),
   });

@@ -95,9 +95,9 @@ describe('a smart wallet that', () => {
     await escrow.connect(agent).disableEscrow(PUBLIC);
     await payee.wallet.setHook(registry, registry.interface.encodeFunctionData('sendMessage', [PUBLIC, PAYLOAD]));
 
-    const names = (await eventsOf(ask(), registry)).map(({ name }) => name);
+    const links = (await eventsOf(ask(), registry)).filter(({ name }) => name === 'MessagesLinked');
 
-    expect(names).to.deep.equal(['FeeCollected', 'MessagesLinked', 'MessageSent', 'MessageSent', 'MessageSent']);
+    expect(links.map(({ args }) => args.previousCount)).to.deep.equal([0, 1, 2]);
     expect((await registry.getTopicHead(PUBLIC)).messageCount).to.equal(3);
   });
 });

@@ -2,7 +2,7 @@ import { mine, time } from '@nomicfoundation/hardhat-network-helpers';
 import { expect } from 'chai';
 import { hexlify } from 'ethers';
 import { network } from 'hardhat';
-import { eventsOf, expectRevert, LIMITED, NATIVE, PAYLOAD, PUBLIC, setUp, UNKNOWN } from './support/fixtures';
+import { eventsOf, expectRevert, gasOf, LIMITED, NATIVE, PAYLOAD, PUBLIC, setUp, UNKNOWN } from './support/fixtures';
 
 describe('messages', () => {
   it('are logged as given, from empty to 64 KiB, and counted', async () => {
@@ -31,7 +31,7 @@ describe('messages', () => {
     await expectRevert(registry.getSendTerms(UNKNOWN, bob), registry, 'TopicNotFound');
   });
 
-  it("link each block to the topic's previous one, once, before its first message", async () => {
+  it("each follow a link to the topic's previous one, and cost the same in a new block as in a shared one", async () => {
     const { registry, alice } = await setUp();
     const send = (topicId) => registry.connect(alice).sendMessage(topicId, PAYLOAD, { gasLimit: 100_000 });
     const story = async (sent) =>
@@ -48,7 +48,8 @@ describe('messages', () => {
     expect(await story(first)).to.deep.equal([[PUBLIC, 0, 0], 'message']);
     expect(await story(together[0])).to.deep.equal([[PUBLIC, first.blockNumber, 1], 'message']);
     expect(await story(together[1])).to.deep.equal([[LIMITED, 0, 0], 'message']);
-    expect(await story(together[2])).to.deep.equal(['message']);
+    expect(await story(together[2])).to.deep.equal([[PUBLIC, sharedBlock, 2], 'message']);
+    expect(await gasOf(together[2])).to.equal(await gasOf(together[0]));
     expect(await story(send(PUBLIC))).to.deep.equal([[PUBLIC, sharedBlock, 3], 'message']);
   });
 });

@@ -5,12 +5,13 @@ import { APP, expectRevert, NATIVE, PRIVATE, PUBLIC, Role, setUp } from './suppo
 
 describe("the registry's settings", () => {
   it('start wired together, with the deployer as owner', async () => {
-    const { registry, escrow, identityRegistry, deployer, treasury } = await setUp();
+    const { registry, escrow, keyManager, schemaRegistry, identityRegistry, deployer, treasury } = await setUp();
 
     expect(await registry.owner()).to.equal(deployer);
     expect(await registry.treasury()).to.equal(treasury);
     expect(await registry.escrowContract()).to.equal(escrow);
     expect(await registry.identityRegistryAddress()).to.equal(identityRegistry);
+    for (const part of [escrow, keyManager, schemaRegistry]) expect(await part.registry()).to.equal(registry);
     expect(await registry.protocolVersion()).to.equal(1);
   });
 

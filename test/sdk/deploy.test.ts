@@ -111,6 +111,18 @@ describe('deployContracts', function () {
     expect(await signer.getNonce()).to.equal(4);
   });
 
+  it('tries a contract again whose transaction failed on the chain', async () => {
+    const stingy = devAccount(0).connect(provider);
+    stingy.sendTransaction = (request) =>
+      signer.sendTransaction(request.nonce === 1 ? { ...request, gasLimit: 2_000_000 } : request);
+    const error = await failure(deployContracts({ signer: stingy, journalDir }));
+    expect(error.code).to.equal('DEPLOYMENT_FAILED');
+    expect(error.message).to.include('AntennaRegistry');
+
+    await deployContracts({ signer, journalDir });
+    expect(await signer.getNonce()).to.equal(5);
+  });
+
   it('starts afresh on a restarted chain, and keeps the old journal', async () => {
     await deployContracts({ signer, journalDir });
     await provider.send('anvil_reset', []);

@@ -7,9 +7,9 @@ pragma solidity ^0.8.28;
 interface IMessages {
     event MessageSent(uint256 indexed topicId, address indexed sender, bytes payload, uint256 timestamp);
 
-    /// @notice Comes before the topic's first message of each block.
+    /// @notice Comes just before each message. A block's first one leads to the topic's previous block.
     /// @param previousBlock The block of the topic's previous message, or 0.
-    /// @param previousCount How many messages the topic had before this block.
+    /// @param previousCount How many messages the topic had before this one.
     event MessagesLinked(uint256 indexed topicId, uint256 previousBlock, uint256 previousCount);
 
     /// @notice An answer to deposits needs a payload.

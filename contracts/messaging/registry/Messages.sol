@@ -108,7 +108,8 @@ abstract contract Messages is IMessages, IDepositErrors, Fees {
         topic.lastMessageAt = uint40(block.timestamp);
         topic.lastMessageBlock = uint40(block.number);
 
-        if (previousBlock != block.number) emit MessagesLinked(topicId, previousBlock, previousCount);
+        // Also within one block: nodes estimate gas in the latest block, and would come up short if that skipped it.
+        emit MessagesLinked(topicId, previousBlock, previousCount);
         emit MessageSent(topicId, msg.sender, payload, block.timestamp);
     }
 
