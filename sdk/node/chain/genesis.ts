@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { invalidInput, messageOf } from '../../core/errors';
-import { closest, printable, quote } from '../../core/text';
+import { closest, isRecord, printable, quote } from '../../core/text';
 import { type Hex, toWord } from '../bytes';
-import { type ChainConfig, FORK_KEYS, type ForkKey } from '../execution/rules';
+import type { ChainConfig } from '../execution/rules';
 import { readText } from '../read-text';
+import { configSchema, toChainConfig } from './chain-config';
 
 export const DEFAULT_CHAIN_ID = 1337;
 const DEFAULT_GAS_LIMIT = 60_000_000n;
 const MAX_FILE_MIB = 256;
-const DEFAULT_FORK: ForkKey = 'osakaTime';
 
 const digits = (pattern: RegExp, expected: string): z.ZodType<Hex, string> =>
   z
@@ -30,17 +30,6 @@ const amount = (bits: bigint): z.ZodType<bigint, string | number | bigint> =>
 /** geth writes null for what is not set. */
 const optional = <Out, In>(schema: z.ZodType<Out, In>): z.ZodType<Out | undefined, In | null | undefined> =>
   schema.nullish().transform((value) => value ?? undefined);
-
-const count = z.int().nonnegative();
-const forkStarts = Object.fromEntries(FORK_KEYS.map((key) => [key, count.nullish()]));
-
-const configSchema = z.looseObject({
-  ...(forkStarts as Record<ForkKey, z.ZodOptional<z.ZodNullable<typeof count>>>),
-  chainId: z.int('expected the chain id, as a number').positive(),
-  zeroBaseFee: z.boolean().optional(),
-  depositContractAddress: address.optional(),
-  blobSchedule: z.record(z.string(), z.object({ target: count, max: count, baseFeeUpdateFraction: count })).optional(),
-});
 
 const accountSchema = z.object({
   balance: amount(256n).default(0n),
@@ -70,41 +59,34 @@ const genesisSchema = z.object({
 export type GenesisInput = z.input<typeof genesisSchema>;
 export type Genesis = Omit<z.output<typeof genesisSchema>, 'config'> & { config: ChainConfig };
 
-/** Keys of geth's that look like a fork, but change nothing in how a block executes. */
-const IGNORED_FORKS = ['eip155Block', 'daoForkBlock', 'mergeNetsplitBlock', 'mergeForkBlock'];
+/** Keys that geth writes, and that mean nothing for a first block. */
+const IGNORED_KEYS = ['number', 'gasUsed', 'parentHash'];
 
-function toChainConfig(given: z.output<typeof configSchema>, label: string): ChainConfig {
-  const known: string[] = [...FORK_KEYS, ...IGNORED_FORKS];
-  const unknown = Object.keys(given).find(
-    (key) => /(Block|Time)$/.test(key) && !known.includes(key) && given[key] !== null,
-  );
-  if (unknown) {
-    const meant = closest(unknown, known);
-    const hint = `${meant ? `Did you mean ${meant}? ` : ''}The last fork that it knows is ${FORK_KEYS.at(-1) ?? ''}.`;
-    throw invalidInput(`${label} schedules ${quote(unknown)}, which this node cannot run.`, hint);
+/** geth ignores a key that it does not know. A misspelt `balance` would then be in the chain for good. */
+function checkSpelling(given: unknown, known: string[], label: string): void {
+  for (const key of isRecord(given) ? Object.keys(given) : []) {
+    const meant = known.includes(key) || IGNORED_KEYS.includes(key) ? undefined : closest(key, known);
+    if (meant) throw invalidInput(`${label} has the unknown key ${quote(key)}.`, `Did you mean ${meant}?`);
   }
+}
 
-  const { chainId, zeroBaseFee, depositContractAddress, blobSchedule } = given;
-  const config: ChainConfig = { chainId, zeroBaseFee, depositContractAddress, blobSchedule };
-  const named = FORK_KEYS.filter((key) => typeof given[key] === 'number');
-  // A fork includes those before it, so one that is left out starts no later than the next. Naming none means today's.
-  const last = named.at(-1) ?? DEFAULT_FORK;
-  let next: ForkKey | undefined;
-  for (const key of FORK_KEYS.slice(0, FORK_KEYS.indexOf(last) + 1).reverse()) {
-    const nextStart = next && next.endsWith('Time') === key.endsWith('Time') ? config[next] : undefined;
-    const start = given[key] ?? nextStart ?? 0;
-    if (nextStart !== undefined && start > nextStart) {
-      throw invalidInput(`${label} schedules ${key} after ${next ?? ''}.`, 'Put the forks in order.');
-    }
-    config[key] = start;
-    next = key;
+function checkAccounts(alloc: unknown, label: string): void {
+  const seen = new Set<Hex>();
+  for (const [name, account] of Object.entries(isRecord(alloc) ? alloc : {})) {
+    const owner = address.parse(name);
+    if (seen.has(owner)) throw invalidInput(`${label} lists ${owner} twice.`, 'Keep one of the two.');
+    seen.add(owner);
+    checkSpelling(account, Object.keys(accountSchema.shape), label);
   }
-  return config;
 }
 
 export function parseGenesis(input: unknown, label = 'The genesis'): Genesis {
+  checkSpelling(input, Object.keys(genesisSchema.shape), label);
   const parsed = genesisSchema.safeParse(input);
-  if (parsed.success) return { ...parsed.data, config: toChainConfig(parsed.data.config, label) };
+  if (parsed.success) {
+    checkAccounts((input as GenesisInput).alloc, label);
+    return { ...parsed.data, config: toChainConfig(parsed.data.config, label) };
+  }
   const [issue] = parsed.error.issues;
   const problem = issue?.code === 'invalid_key' ? issue.issues[0]?.message : issue?.message;
   const where = printable(issue?.path.join('.') ?? '').slice(0, 200) || 'its top level';

@@ -4,6 +4,7 @@ import { Address } from '@ethereumjs/util';
 import { type VM, createVM } from '@ethereumjs/vm';
 import { type Hex, NO_BYTES, fromHex } from '../bytes';
 import type { StateReader } from '../state/types';
+import { type OpcodeMap, withChecks, withJumpCache } from './opcodes';
 import type { PortSession } from './port';
 
 /** All that execution needs from outside. */
@@ -21,37 +22,40 @@ export interface Watchdog {
   beforeSlowPrecompile(): void;
 }
 
-const JUMPDEST = 0x5b;
 const LAST_QUICK_PRECOMPILE = 4;
 
-type OpcodeTables = Pick<NodeEvm, '_opcodes' | '_dynamicGasHandlers' | '_handlers' | '_opcodeMap'>;
+type OpcodeTables = Pick<NodeEvm, '_opcodes' | '_dynamicGasHandlers' | '_handlers' | '_opcodeMap' | 'watchedOpcodes'>;
 const opcodeTables = new WeakMap<Common, OpcodeTables>();
+const watchdogs = new WeakMap<EVM, Watchdog>();
 
 /** An EVM that is cheap to make, so that every block and call gets a fresh one. */
 class NodeEvm extends EVM {
   declare _opcodes: EVM['_opcodes'];
   declare _dynamicGasHandlers: EVM['_dynamicGasHandlers'];
   declare _handlers: EVM['_handlers'];
-  declare _opcodeMap: EVM['_opcodeMap'];
+  declare _opcodeMap: OpcodeMap;
+  declare watchedOpcodes: OpcodeMap;
 
+  /** The base constructor calls this. The tables are built once for each fork. */
   override getActiveOpcodes(): EVM['opcodes'] {
-    const tables = opcodeTables.get(this.common);
-    if (tables) return Object.assign(this, tables)._opcodes;
-    super.getActiveOpcodes();
-    const { _opcodes, _dynamicGasHandlers, _handlers, _opcodeMap } = this;
-    opcodeTables.set(this.common, { _opcodes, _dynamicGasHandlers, _handlers, _opcodeMap });
-    return _opcodes;
+    let tables = opcodeTables.get(this.common);
+    if (!tables) {
+      super.getActiveOpcodes();
+      tables = {
+        _opcodes: this._opcodes,
+        _dynamicGasHandlers: this._dynamicGasHandlers,
+        _handlers: this._handlers,
+        _opcodeMap: withJumpCache(this._opcodeMap),
+        watchedOpcodes: withJumpCache(withChecks(this._opcodeMap, (evm) => watchdogs.get(evm)?.check())),
+      };
+      opcodeTables.set(this.common, tables);
+    }
+    return Object.assign(this, tables)._opcodes;
   }
 
   watch(watchdog: Watchdog, portAddresses: readonly Hex[]): void {
-    this._opcodeMap = this._opcodeMap.map((entry, opcode) => {
-      if (opcode !== JUMPDEST && !entry.opcodeInfo.dynamicGas) return entry;
-      const opHandler: typeof entry.opHandler = (runState, common) => {
-        watchdog.check();
-        return entry.opHandler(runState, common);
-      };
-      return { ...entry, opHandler };
-    });
+    watchdogs.set(this, watchdog);
+    this._opcodeMap = this.watchedOpcodes;
     for (const [address, precompile] of this.precompiles) {
       if (parseInt(address, 16) <= LAST_QUICK_PRECOMPILE || portAddresses.includes(`0x${address}`)) continue;
       this.precompiles.set(address, (input) => {

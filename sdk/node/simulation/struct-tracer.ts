@@ -1,4 +1,4 @@
-import type { InterpreterStep } from '@ethereumjs/evm';
+import type { ExecResult, InterpreterStep } from '@ethereumjs/evm';
 import { type Hex, toHex, toQuantity, toWord } from '../bytes';
 import { REVERTED, describeFailure } from './failures';
 import { type Tracer, traceBudget } from './tracer';
@@ -17,7 +17,30 @@ interface StructLog {
   refund?: number;
 }
 
+type Step = Pick<InterpreterStep, 'pc' | 'gasLeft' | 'gasRefund' | 'stack' | 'memory' | 'depth' | 'address'> & {
+  opcode: Pick<InterpreterStep['opcode'], 'name' | 'fee' | 'dynamicFee'>;
+};
+
 const CALL_STIPEND = 2300;
+/** STOP, RETURN and SELFDESTRUCT. */
+const ENDINGS = [0x00, 0xf3, 0xff];
+
+/** Running off the end of the code is a STOP, which geth shows and the library does not. */
+function implicitStop(runState: NonNullable<ExecResult['runState']>): Step {
+  const { programCounter: pc, gasLeft, gasRefund, stack, memory, memoryWordCount, env } = runState;
+  const inUse = memory.read(0, Number(memoryWordCount) * 32);
+  const opcode = { name: 'STOP', fee: 0 };
+  return {
+    pc,
+    opcode,
+    gasLeft,
+    gasRefund,
+    stack: stack.getStack(),
+    memory: inUse,
+    depth: env.depth,
+    address: env.address,
+  };
+}
 
 function words(memory: Uint8Array): Hex[] {
   return Array.from({ length: memory.length / 32 }, (_, index) => toHex(memory.subarray(index * 32, index * 32 + 32)));
@@ -46,7 +69,7 @@ export const structTracer: Tracer = (events, settings) => {
     storages.set(address, log.storage);
   };
 
-  events.on('step', (step: InterpreterStep) => {
+  const record = (step: Step): void => {
     const [top = 0n, second = 0n] = step.stack.slice(-2).reverse();
     if (open?.loading) touch(open.log, open.loading.address, open.loading.key, top);
     close();
@@ -63,7 +86,8 @@ export const structTracer: Tracer = (events, settings) => {
     if (settings.disableStorage) return;
     if (name === 'SSTORE') touch(log, step.address.toString(), toWord(top), second);
     if (name === 'SLOAD') open.loading = { address: step.address.toString(), key: toWord(top) };
-  });
+  };
+  events.on('step', record);
 
   events.on('beforeMessage', (message) => {
     returned.push('0x');
@@ -75,6 +99,8 @@ export const structTracer: Tracer = (events, settings) => {
 
   events.on('afterMessage', ({ execResult, createdAddress }) => {
     const error = describeFailure(execResult.exceptionError);
+    const { runState } = execResult;
+    if (runState && !error && !ENDINGS.includes(runState.opCode)) record(implicitStop(runState));
     if (open?.log.depth === returned.length && error && error !== REVERTED) open.log.error = error;
     close();
     returned.pop();

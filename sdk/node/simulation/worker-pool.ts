@@ -68,7 +68,9 @@ export class WorkerPool {
     this.alive.add(worker);
     const exited = new AbortController();
     worker.on('error', () => this.alive.delete(worker)).on('exit', () => exited.abort());
-    await once(worker, 'message', { signal: exited.signal });
+    await once(worker, 'message', { signal: exited.signal }).catch((error: unknown) => {
+      throw this.closed ? refused('the node is stopping') : error;
+    });
     return worker;
   }
 
