@@ -1,6 +1,6 @@
 import { type Logger, destination, pino, stdTimeFunctions } from 'pino';
+import type { LOG_LEVELS } from './config/settings';
 
-export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
 /** One JSON object a line, on stderr. */

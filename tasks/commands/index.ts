@@ -2,12 +2,14 @@ import type { Command } from '../command';
 import { agentCommands } from './agents';
 import { appCommands } from './apps';
 import { chainCommands } from './chains';
+import { devCommands } from './dev';
 import { escrowCommands } from './escrow';
 import { feeCommands } from './fees';
 import { keyCommands } from './keys';
 import { memberCommands } from './members';
 import { messageCommands } from './messages';
 import { nicknameCommands } from './nicknames';
+import { nodeCommands } from './node';
 import { questionCommands } from './questions';
 import { schemaCommands } from './schemas';
 import { settlingCommands } from './settling';
@@ -16,6 +18,7 @@ import { topicCommands } from './topics';
 
 /** In the order that the help shows them. */
 export const COMMANDS: Command[] = [
+  ...devCommands,
   ...setupCommands,
   ...chainCommands,
   ...messageCommands,
@@ -30,6 +33,7 @@ export const COMMANDS: Command[] = [
   ...questionCommands,
   ...schemaCommands,
   ...agentCommands,
+  ...nodeCommands,
 ];
 
 /** For each word that only leads to other commands. */

@@ -26,10 +26,17 @@ function unknownKey(key: string, known: readonly string[], label: string): Error
   );
 }
 
+function inlineYaml(text: string): unknown {
+  const document = parseDocument(text, { schema: 'failsafe' });
+  return document.errors.length > 0 ? text : document.toJS();
+}
+
 /** Never repeats the value: a URL may hold a key. */
 function parseSetting(key: ConfigKey, value: unknown, label: string): unknown {
   const { schema, expected } = SETTINGS[key];
-  const parsed = schema.safeParse(value);
+  // A flag or a variable gives a map, or a list of maps, as YAML or JSON on one line.
+  const isStructured = typeof value === 'string' && /^\s*[[{].*[\]}]\s*$/s.test(value);
+  const parsed = schema.safeParse(isStructured ? inlineYaml(value) : value);
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   if (issue?.code === 'unrecognized_keys' && 'keyof' in schema) {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DEFAULT_LIMITS } from '../limits';
-import { LOG_LEVELS } from '../logger';
+
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
 // Values arrive as text, from the file as well as from flags and the environment.
 const text = z.string().trim().min(1);

@@ -1,10 +1,19 @@
+import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { open } from 'lmdb';
-import { AntennaError, hasCode, messageOf } from '../../core/errors';
+import { AntennaError, hasCode, invalidInput, messageOf } from '../../core/errors';
 import { asBuffer } from '../bytes';
 import { lockFolder } from './folder-lock';
 import { type Storage, checkKeys } from './storage';
+
+const DATABASE_FILE = 'chain.mdb';
+
+/** For work that only reads: a mistyped folder would otherwise pass for a chain with no blocks. */
+export function requireChainIn(folder: string): void {
+  if (existsSync(join(folder, DATABASE_FILE))) return;
+  throw invalidInput(`The folder ${folder} holds no chain.`, "Give the node's --data-dir or --config.");
+}
 
 /** Storage in a folder, which is created if need be and locked while open. Every write is synced to disk. */
 export async function lmdbStorage(folder: string): Promise<Storage> {
@@ -12,7 +21,7 @@ export async function lmdbStorage(folder: string): Promise<Storage> {
   try {
     await mkdir(folder, { recursive: true, mode: 0o700 });
     unlock = await lockFolder(folder);
-    return openDatabase(join(folder, 'chain.mdb'), unlock);
+    return openDatabase(join(folder, DATABASE_FILE), unlock);
   } catch (cause) {
     await unlock?.();
     if (hasCode(cause, 'DATA_DIR_LOCKED')) throw cause;
