@@ -112,5 +112,8 @@ export const REVERT_MEANINGS: Partial<Record<string, [reason: string, hint: stri
   ERC721InvalidOwner: ['{0} cannot own an identity.', 'Give a real address.'],
   ERC721InvalidApprover: ['{0} may not approve that identity.', "Use the identity's owner."],
   ERC721InvalidOperator: ['{0} cannot be an operator.', 'Give a real address.'],
+  ERC721EnumerableForbiddenBatchMint: ['Identities cannot be minted in batches.', 'Mint one at a time.'],
+  InvalidShortString: ["The contract's name or version is damaged.", 'Check that the address is an identity registry.'],
+  StringTooLong: ['The name or version {0} is over 31 bytes.', 'Shorten it.'],
   ERC721OutOfBoundsIndex: ['{0} has no identity at index {1}.', 'Stay below its balance.'],
 };

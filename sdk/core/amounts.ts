@@ -1,4 +1,4 @@
-import { formatUnits, parseUnits } from 'ethers';
+import { formatUnits } from 'ethers';
 import { invalidInput } from './errors';
 import { quote } from './text';
 
@@ -18,7 +18,7 @@ export function parseAmount(amount: Amount, decimals: number): bigint {
 
 function parseWholeTokens(amount: string | number, decimals: number): bigint {
   const typed = typeof amount === 'number' ? withoutExponent(amount) : amount.trim();
-  const [, whole, fraction = ''] = /^(?=\.?\d)(\d{0,72})(?:\.(\d{0,255}))?$/.exec(typed) ?? [];
+  const [, whole, fraction = ''] = /^(?=\.?\d)(\d{0,78})(?:\.(\d{0,255}))?$/.exec(typed) ?? [];
   if (whole === undefined) throw invalidInput(`${quote(amount)} is not an amount.`, HINT);
 
   const significant = fraction.replace(/0+$/, '');
@@ -28,7 +28,7 @@ function parseWholeTokens(amount: string | number, decimals: number): bigint {
       `Round it to ${decimals} decimals.`,
     );
   }
-  return parseUnits(`${whole || '0'}.${significant || '0'}`, decimals);
+  return BigInt(`0${whole}${significant.padEnd(decimals, '0')}`);
 }
 
 /** JavaScript prints 0.0000001 as 1e-7. */

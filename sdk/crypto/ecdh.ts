@@ -32,13 +32,17 @@ function keypairOf(privateKey: Uint8Array): Keypair {
   return { privateKey, publicKey: secp256k1.getPublicKey(privateKey, true) };
 }
 
-/** The keypair that a wallet's signature stands for. The same wallet always gets the same one. */
+/**
+ * The keypair that a wallet's signature stands for. The same wallet always gets the same one.
+ * @param address Signed as it is spelled, so another case gives another keypair. Clients use the checksummed form.
+ */
 export async function deriveKeypairFromSignature(
   address: string,
   signMessage: (message: string) => Promise<string>,
   appId: Id = 1,
 ): Promise<Keypair> {
-  const signature = await signMessage(derivationMessage(toAddress(address), toId(appId, 'app')));
+  toAddress(address);
+  const signature = await signMessage(derivationMessage(address, toId(appId, 'app')));
   // The format hashes the signature's text, not its bytes.
   return keypairOf(sha256(utf8(signature)));
 }

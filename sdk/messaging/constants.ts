@@ -73,13 +73,21 @@ function levelOf(value: number | string, names: readonly string[], label: string
   return /^\d$/.test(typed) && Number(typed) < names.length ? Number(typed) : placeOf(typed, names, label);
 }
 
+/** The member of a numeric enum that a contract's number stands for. */
+export function memberOf<Member extends number>(
+  members: Record<string, Member | string>,
+  value: number | bigint,
+): Member {
+  return members[members[Number(value)] ?? ''] as Member;
+}
+
 export function toAccessLevel(value: AccessLevel | string): AccessLevel {
   const typed = String(value).replace(/^\s*public[\s_-]?limited/i, 'limited');
-  return levelOf(typed, ACCESS_NAMES, 'an access level');
+  return memberOf(AccessLevel, levelOf(typed, ACCESS_NAMES, 'an access level'));
 }
 
 export function toPermission(value: Permission | string): Permission {
-  return levelOf(value, PERMISSION_NAMES, 'a permission');
+  return memberOf(Permission, levelOf(value, PERMISSION_NAMES, 'a permission'));
 }
 
 /** A bitmask, or role names joined by commas, `|` or `+`. */

@@ -3,7 +3,7 @@ import type { RpcReceipt } from '../chain/rpc';
 import { logsOf } from '../chain/writes';
 import { AntennaError } from '../core/errors';
 import { chunks, PAGE_SIZE, unique } from '../core/lists';
-import type { DepositStatus } from './constants';
+import { DepositStatus, memberOf } from './constants';
 import type { Context } from './context';
 import { edgeBefore, headOf, untilComplete, walkBack } from './history';
 import { messageAfter, type Posted, topicFilter, toPosted } from './message-logs';
@@ -41,7 +41,7 @@ function toDeposit(stored: Stored, hasResponse: boolean): EscrowDeposit {
     appOwner,
     depositedAt: Number(stored.depositedAt),
     timeout,
-    status: Number(stored.status),
+    status: memberOf(DepositStatus, stored.status),
     hasResponse,
   };
 }

@@ -16,7 +16,7 @@ export interface Posted {
   logIndex: number;
 }
 
-/** Precedes a topic's first message of each block. */
+/** Precedes each message. A block's first one leads to the topic's previous block. */
 export interface Link {
   previousBlock: number;
   previousCount: number;

@@ -2,7 +2,7 @@ import { ZeroAddress } from 'ethers';
 import { remember } from '../core/async';
 import { AntennaError } from '../core/errors';
 import { type Id, toId } from '../core/inputs';
-import { AccessLevel } from './constants';
+import { AccessLevel, memberOf } from './constants';
 import type { Context } from './context';
 
 export interface Topic {
@@ -45,7 +45,7 @@ export async function getTopic(ctx: Context, topicId: Id): Promise<Topic> {
     createdAt: Number(topic.createdAt),
     lastMessageAt: Number(topic.lastMessageAt),
     messageCount: Number(topic.messageCount),
-    accessLevel: Number(topic.accessLevel) as AccessLevel,
+    accessLevel: memberOf(AccessLevel, topic.accessLevel),
     active: topic.active,
   };
 }

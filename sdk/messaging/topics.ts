@@ -4,7 +4,7 @@ import { AntennaError } from '../core/errors';
 import { type Id, toAddress, toId, toText } from '../core/inputs';
 import { allPages } from '../core/lists';
 import { getApplication } from './apps';
-import { AccessLevel, LIMITS, type Permission, toAccessLevel, toPermission } from './constants';
+import { AccessLevel, LIMITS, memberOf, Permission, toAccessLevel, toPermission } from './constants';
 import type { Context } from './context';
 import { ensurePublicKey } from './identity';
 import { initializeKey } from './keyring';
@@ -104,7 +104,7 @@ export async function setTopicPermission(
 }
 
 export async function getTopicPermission(ctx: Context, topicId: Id, user: string): Promise<Permission> {
-  return Number(await ctx.registry.getTopicPermission(toId(topicId, 'topic'), toAddress(user)));
+  return memberOf(Permission, await ctx.registry.getTopicPermission(toId(topicId, 'topic'), toAddress(user)));
 }
 
 export async function canRead(ctx: Context, topicId: Id, user: string): Promise<boolean> {

@@ -1,0 +1,17 @@
+import { expect } from 'chai';
+import * as sdk from '../../sdk';
+import * as deploy from '../../sdk/deploy';
+import pinned from '../fixtures/exports.json';
+
+describe('The public surface', () => {
+  it('exports what it promises, and no more', () => {
+    expect(Object.keys(sdk)).to.have.members(pinned['antenna-kit']);
+    expect(Object.keys(deploy)).to.have.members(pinned['antenna-kit/deploy']);
+  });
+
+  it('gives a client the methods that it promises, and no more', () => {
+    const client = new sdk.Antenna();
+    const methods = [client, sdk.Antenna.prototype].flatMap((layer) => Object.getOwnPropertyNames(layer));
+    expect(methods.filter((name) => name !== 'constructor')).to.have.members(pinned.Antenna);
+  });
+});
