@@ -64,7 +64,6 @@ export const REVERT_MEANINGS: Partial<Record<string, [reason: string, hint: stri
   NativeValueMismatch: ['The coin sent along differs from the deposit.', 'Send exactly the fee.'],
   NativeTransferFailed: ['The receiver refused the coin.', 'Use an address that accepts it.'],
   TokenTransferFailed: ['The token at {0} refused the transfer.', 'Check that it has not blocked either address.'],
-  SafeERC20FailedOperation: ['The token at {0} refused the transfer.', 'Check the balance and the allowance.'],
   NoCredit: ['This wallet has no credit in that token.', 'Check with `antenna credit get`.'],
   ReentrancyGuardReentrantCall: ['A token or a payee called back into the contract.', 'Use another one.'],
 
