@@ -78,7 +78,7 @@ export function memberOf<Member extends number>(
   members: Record<string, Member | string>,
   value: number | bigint,
 ): Member {
-  return members[members[Number(value)] ?? ''] as Member;
+  return Object.values(members).find((member) => member === Number(value)) as Member;
 }
 
 export function toAccessLevel(value: AccessLevel | string): AccessLevel {
