@@ -1,13 +1,14 @@
 import { BrowserProvider, type ContractRunner, type Signer, Wallet } from 'ethers';
 import { AntennaError, invalidInput } from '../core/errors';
 import { toInteger, toPrivateKey } from '../core/inputs';
-import { httpTransport, isLoopback, toBearerToken, toRpcUrl } from './http';
+import { isLoopback, toBearerToken, toRpcUrl } from './http';
 import { createLogReader, type LogReader } from './logs';
 import { type ChainPreset, getChain, wrongChain } from './presets';
 import { explainFailure } from './reverts';
 import { type Rpc, typedRpc } from './rpc';
 import { RpcError } from './rpc-error';
 import { createSendQueue, type SendQueue } from './send-queue';
+import { explainingRefusals, signingInTransport } from './sign-in';
 import { isRpcProvider, providerTransport, type RpcProvider, type Transport, withRetries } from './transport';
 
 export interface ConnectOptions {
@@ -21,7 +22,7 @@ export interface ConnectOptions {
   privateKey?: string;
   /** In place of `privateKey`: any ethers signer. */
   signer?: Signer;
-  /** A bearer token for the endpoint. */
+  /** A bearer token for `rpcUrl`. With none, the wallet signs in when a private node asks. */
   token?: string;
   /** How often to look for new blocks. The default is 200 ms on a local chain and 2 s elsewhere. */
   pollMs?: number;
@@ -64,9 +65,12 @@ export function toEndpoint({ chain, rpcUrl, provider, privateKey, signer, token,
   const signersProvider = isRpcProvider(signer?.provider) && rpcUrl === undefined ? signer.provider : undefined;
   const given = provider ?? signersProvider;
   const url = toRpcUrl(rpcUrl ?? (preset ?? getChain('local')).rpcUrl);
+  const wallet = privateKey === undefined ? signer : new Wallet(toPrivateKey(privateKey));
   return {
-    transport: withRetries(given ? providerTransport(given) : httpTransport(url, () => bearer)),
-    signer: privateKey === undefined ? signer : new Wallet(toPrivateKey(privateKey)),
+    transport: given
+      ? explainingRefusals(withRetries(providerTransport(given)))
+      : signingInTransport(url, wallet, bearer),
+    signer: wallet,
     preset,
     isLocal: !given && isLoopback(url),
     pollMs: pollMs === undefined ? undefined : toInteger(pollMs, 'pollMs', 1, 3_600_000),

@@ -1,4 +1,4 @@
-import { hasCode } from '../core/errors';
+import { AntennaError, hasCode } from '../core/errors';
 import { type LogFilter, quantity, type Rpc, type RpcLog } from './rpc';
 import { RpcError } from './rpc-error';
 
@@ -35,7 +35,7 @@ export function suggestedSpan(words: string): number | undefined {
 
 /** Wordings and codes differ and change, so any refusal that is not a passing one may be about the range. */
 function mayBeAboutRange(error: unknown): boolean {
-  if (error instanceof RpcError) return !error.retryable && error.rpcMessage !== 'unauthorized';
+  if (error instanceof RpcError) return !error.retryable;
   return hasCode(error, 'RPC_UNREACHABLE') && /did not answer in|HTTP (400|5)/.test(error.reason);
 }
 
@@ -84,4 +84,15 @@ export function createLogReader(rpc: Rpc): LogReader {
       return windows.flat();
     },
   };
+}
+
+/** What a transaction logged. Of somebody else's, a private node gives no receipt, but the logs that the wallet may read. */
+export async function transactionLogs(rpc: Rpc, txHash: string): Promise<RpcLog[]> {
+  const receipt = await rpc('eth_getTransactionReceipt', txHash);
+  if (receipt) return receipt.logs;
+  const logs = await rpc('antenna_getTransactionLogs', txHash).catch((error: unknown) => {
+    if (error instanceof AntennaError && !error.retryable) return null;
+    throw error;
+  });
+  return logs ?? [];
 }

@@ -57,6 +57,7 @@ interface Methods {
   eth_maxPriorityFeePerGas(): Quantity;
   eth_sendRawTransaction(signed: string): string;
   antenna_deployment(): unknown;
+  antenna_getTransactionLogs(hash: string): RpcLog[] | null;
 }
 
 /** A transport that knows the parameters and the result of each method that the SDK uses. */

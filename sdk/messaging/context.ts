@@ -83,7 +83,14 @@ async function askNodeForAddresses({ rpc }: Connection): Promise<Addresses | und
 
 /** A local chain that was restarted keeps its id and loses its contracts. */
 async function firstDeployed({ rpc }: Connection, records: Addresses[]): Promise<Addresses | undefined> {
-  for (const record of records) if ((await rpc('eth_getCode', record.registry, 'latest')) !== '0x') return record;
+  for (const record of records) {
+    // A private node shows the code of its own deployment alone.
+    const code = await rpc('eth_getCode', record.registry, 'latest').catch((error: unknown) => {
+      if (hasCode(error, 'UNAUTHORIZED')) return '0x';
+      throw error;
+    });
+    if (code !== '0x') return record;
+  }
   return undefined;
 }
 

@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { Deployment } from '../core/deployment';
 import { invalidInput } from '../core/errors';
 import { quote } from '../core/text';
+import type { Auth } from './auth/auth';
 import type { Hex } from './bytes';
 import { exportChain, importChain } from './chain/chain-file';
 import { importBlock } from './chain/import-block';
@@ -106,6 +107,7 @@ async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaN
     url: '',
     deployment: checkedDeployment(options, chain.rules.config.chainId),
     rpc,
+    auth: undefined as Auth | undefined,
     metrics,
     logger,
     health,
@@ -122,6 +124,7 @@ async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaN
     stop: () => teardown.run(),
   } satisfies AntennaNode;
   rpc.register({ name: 'antenna_deployment', handler: () => node.deployment });
+  if (options.auth) node.auth = await (await import('./auth/auth.js')).startAuth(node, options);
 
   for (const service of options.services ?? []) {
     const running = await service(node);

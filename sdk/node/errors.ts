@@ -30,6 +30,10 @@ export function refused(message: string): RpcError {
   return new RpcError(RpcCode.Refused, message);
 }
 
+export function methodNotFound(method: string): RpcError {
+  return new RpcError(RpcCode.MethodNotFound, `the method ${method.slice(0, 100)} does not exist/is not available`);
+}
+
 export function invalidParams(message: string): RpcError {
   return new RpcError(RpcCode.InvalidParams, message);
 }

@@ -1,3 +1,9 @@
+export type { Auth } from './auth/auth';
+export { type Access, type Caller, unauthorized } from './auth/caller';
+export type { AllowedContract, AuthOptions, JwtKey } from './auth/options';
+export type { Viewer } from './auth/policy/allow-list';
+export type { ContractRules, Rule } from './auth/policy/contract-policy';
+export type { SignInStore } from './auth/sign-in/store';
 export type { Hex } from './bytes';
 export type { Chain, Finality, NewBlock } from './chain/chain';
 export type { ChainFileSummary } from './chain/chain-file';

@@ -2,6 +2,8 @@ import type { BaseWallet } from 'ethers';
 import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
 import type { Deployment } from '../core/deployment';
+import type { Auth } from './auth/auth';
+import type { AuthOptions } from './auth/options';
 import type { ChainFileSummary } from './chain/chain-file';
 import type { ChainOptions } from './chain/open-chain';
 import type { StoredBlock } from './chain/records';
@@ -49,6 +51,8 @@ export interface NodeOptions extends ChainOptions, ProducerOptions {
   dev?: boolean | { accounts: readonly BaseWallet[] } | undefined;
   /** What `antenna_deployment` answers, so that clients find the contracts by themselves. */
   deployment?: Deployment | undefined;
+  /** Makes the node private: callers need a token, and a user sees only what is theirs. */
+  auth?: AuthOptions | undefined;
   limits?: Partial<Limits> | undefined;
   /** Default: `warn`. */
   logLevel?: LogLevel | undefined;
@@ -63,6 +67,8 @@ export interface AntennaNode extends Backend {
   /** What `antenna_deployment` answers. Set it once the contracts are deployed. */
   deployment: Deployment | undefined;
   readonly rpc: RpcDispatcher;
+  /** Undefined unless the node is private. */
+  readonly auth: Auth | undefined;
   readonly metrics: Registry;
   readonly logger: Logger;
   /** Adds HTTP middleware. */

@@ -1,9 +1,10 @@
 import type { Signer } from 'ethers';
 import { chainIdAt, isLoopback, toRpcUrl } from '../../sdk/chain/http';
 import { findChain, getChain, wrongChain } from '../../sdk/chain/presets';
+import { claimsOf } from '../../sdk/chain/sign-in';
 import { DEV_ACCOUNT_COUNT, devAccount } from '../../sdk/core/dev-accounts';
 import { invalidInput } from '../../sdk/core/errors';
-import { toInteger, toPrivateKey } from '../../sdk/core/inputs';
+import { sameAddress, toInteger, toPrivateKey } from '../../sdk/core/inputs';
 import type { GlobalFlags, Target } from '../session';
 import { fromEnv, knownChains, readConfig } from '../state/home';
 import { storedWallet } from '../state/keystore';
@@ -16,8 +17,15 @@ function givenKey({ key, account }: GlobalFlags): string | undefined {
   return given === undefined ? undefined : toPrivateKey(given);
 }
 
-async function pickSigner({ account }: GlobalFlags, isLocal: boolean): Promise<Signer | undefined> {
-  if (account === undefined) return (await storedWallet()) ?? (isLocal ? devAccount(0) : undefined);
+/** With another wallet's token, a command reads as that wallet and signs nothing. */
+async function defaultSigner(isLocal: boolean, token = ''): Promise<Signer | undefined> {
+  const signer = (await storedWallet()) ?? (isLocal ? devAccount(0) : undefined);
+  const holder = claimsOf(token).address;
+  return signer && holder !== undefined && !sameAddress(holder, signer.address) ? undefined : signer;
+}
+
+async function pickSigner({ account, token }: GlobalFlags, isLocal: boolean): Promise<Signer | undefined> {
+  if (account === undefined) return defaultSigner(isLocal, token);
   if (isLocal) return devAccount(toInteger(account, 'test account', 0, DEV_ACCOUNT_COUNT - 1));
   throw invalidInput(
     "--account is for local chains only, since everyone knows the test accounts' keys.",
@@ -45,7 +53,7 @@ export async function pickTarget(flags: GlobalFlags): Promise<Target> {
       rpcUrl,
       token,
       privateKey,
-      signer: privateKey === undefined ? await pickSigner(flags, isLocal) : undefined,
+      signer: privateKey === undefined ? await pickSigner({ ...flags, token }, isLocal) : undefined,
     },
   };
 }

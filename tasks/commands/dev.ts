@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { devAccount } from '../../sdk/core/dev-accounts';
 import { invalidInput } from '../../sdk/core/errors';
@@ -27,23 +28,31 @@ const dev = defineCommand({
     settlementPort: whole('port', "The settlement chain's port", 0, 65_535).default(8546),
     dataDir: text('The folder that holds both chains (default: dev, under ANTENNA_HOME)').optional(),
     memory: toggle('Keep both chains in memory, and forget them on exit'),
+    private: toggle('Make the appchain private: wallets sign in, and each sees only what is theirs'),
+    adminToken: text("With --private, the admin's token (default: a new one, which is printed)").optional(),
     logLevel: z.enum(LOG_LEVELS).default('warn').describe(LOG_LEVELS.join(', ')),
   },
-  run: ({ memory, ...options }, session) =>
+  run: ({ memory, private: isPrivate, adminToken: givenToken, ...options }, session) =>
     runUntilStopped(session, async () => {
       if (memory && options.dataDir !== undefined) {
         throw invalidInput('Both --memory and --data-dir were given.', 'Give one.');
       }
+      if (givenToken !== undefined && !isPrivate) {
+        throw invalidInput('--admin-token was given, and the network is not private.', 'Add --private.');
+      }
+      const adminToken = givenToken ?? randomBytes(16).toString('hex');
       const dataDir = memory ? undefined : (options.dataDir ?? homePath('dev'));
       const { startDevNetwork } = await import('../dev/index.js');
       const { url, settlementUrl, deployment, stop } = await startDevNetwork({
         ...options,
         dataDir,
+        auth: isPrivate ? { adminTokens: [adminToken] } : undefined,
         onProgress: session.progress,
       });
-      return { stop, report: { url, settlementUrl, dataDir: dataDir ?? null, deployment } };
+      const secrets = isPrivate ? { adminToken: givenToken === undefined ? adminToken : null } : {};
+      return { stop, report: { url, settlementUrl, dataDir: dataDir ?? null, deployment, ...secrets } };
     }),
-  print({ url, settlementUrl, dataDir, deployment }) {
+  print({ url, settlementUrl, dataDir, deployment, adminToken }) {
     const antenna = process.env.npm_lifecycle_event === undefined ? 'antenna' : 'npx antenna';
     const rpc = url === DEFAULT_URL ? '' : ` --rpc ${url}`;
     return [
@@ -53,6 +62,7 @@ const dev = defineCommand({
         Registry: deployment.registry,
         Accounts: `${devAccount(0).address} and 19 more: choose one with --account N`,
         Data: dataDir ?? 'in memory',
+        ...(adminToken !== undefined && { 'Admin token': adminToken ?? 'as given' }),
       }),
       '',
       'Ready. In another terminal, try:',

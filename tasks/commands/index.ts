@@ -6,6 +6,7 @@ import { devCommands } from './dev';
 import { escrowCommands } from './escrow';
 import { feeCommands } from './fees';
 import { keyCommands } from './keys';
+import { loginCommands } from './login';
 import { memberCommands } from './members';
 import { messageCommands } from './messages';
 import { nicknameCommands } from './nicknames';
@@ -20,6 +21,7 @@ import { topicCommands } from './topics';
 export const COMMANDS: Command[] = [
   ...devCommands,
   ...setupCommands,
+  ...loginCommands,
   ...chainCommands,
   ...messageCommands,
   ...appCommands,

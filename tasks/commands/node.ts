@@ -49,7 +49,9 @@ const run = defineCommand({
     runUntilStopped(session, async () => {
       const options = await optionsFrom(args, session);
       const { createNode } = await import('../../sdk/node/index.js');
-      const node = await createNode(options);
+      const { reloadAuth } = await import('../../sdk/node/config/reload-auth.js');
+      const reloading = args.config === undefined ? [] : [reloadAuth(args.config, () => optionsFrom(args, session))];
+      const node = await createNode({ ...options, services: [...(options.services ?? []), ...reloading] });
       const { chainId, blockNumber } = node.health();
       return { stop: () => node.stop(), report: { url: node.url, chainId, blockNumber } };
     }),

@@ -19,6 +19,8 @@ export interface DevNetworkOptions {
   settlementPort?: number | undefined;
   /** Without one, both chains live in memory. */
   dataDir?: string | undefined;
+  /** Makes the appchain private. The settlement chain stays public. */
+  auth?: NodeOptions['auth'];
   logLevel?: NodeOptions['logLevel'];
   onProgress?: ((message: string) => void) | undefined;
 }
@@ -67,6 +69,7 @@ export async function startDevNetwork(options: DevNetworkOptions = {}): Promise<
   const appchain = await createNode({
     ...chainOptions('appchain', DEV_CHAIN_ID, accounts, options),
     rpcPort: port,
+    auth: options.auth,
     services: [readiness, contracts],
   }).catch(async (error: unknown) => {
     await settlement.stop();

@@ -5,6 +5,7 @@ import { invalidInput } from '../../core/errors';
 import { closest, isRecord, printable, quote, tryJson } from '../../core/text';
 import { readText } from '../read-text';
 import type { NodeOptions } from '../types';
+import { toAuthOptions } from './auth-settings';
 import { CONFIG_KEYS, type ConfigKey, type NodeConfig, PATH_KEYS, SETTINGS } from './settings';
 
 export interface ConfigSources {
@@ -69,6 +70,8 @@ async function fromFile(file: string): Promise<[ConfigKey, unknown][]> {
   return Object.entries(await readYaml(file, label)).flatMap(([name, value]): [ConfigKey, unknown][] => {
     const key = CONFIG_KEYS.find((known) => known === name);
     if (!key) throw unknownKey(name, CONFIG_KEYS, label);
+    // A node whose auth settings are all commented out must not start as a public one.
+    if (key === 'auth' && !value) return [[key, {}]];
     if (isUnset(value)) return [];
     const parsed = parseSetting(key, value, `In ${file}, ${key}`);
     return [[key, PATH_KEYS.includes(key) ? resolve(dirname(file), parsed as string) : parsed]];
@@ -116,6 +119,7 @@ async function toOptions(config: NodeConfig): Promise<NodeOptions> {
     allowedHosts: config.allowed_hosts,
     fork: config.fork === undefined ? undefined : { url: config.fork, block: config.fork_block },
     deployment: config.deployment === undefined ? undefined : await readDeployment(config.deployment),
+    auth: toAuthOptions(config.auth),
     limits: Object.fromEntries(Object.entries(config.limits ?? {}).map(([name, value]) => [camelCase(name), value])),
   };
 }

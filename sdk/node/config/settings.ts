@@ -88,6 +88,23 @@ export const SETTINGS = {
     schema: text.regex(/^https?:\/\//i),
   },
   fork_block: { help: 'The block to fork at (default: the latest)', expected: 'a block number', schema: whole(0) },
+  auth: {
+    help: 'Makes the node private: admin_tokens, the domains that users sign in from, and more',
+    expected: 'a map such as { admin_tokens: [TOKEN], domains: [rpc.example.com] }; see docs/private-rpc.md',
+    schema: z
+      .strictObject({
+        admin_tokens: list(text),
+        domains: list(text),
+        jwt_keys: z.array(z.strictObject({ kid: text, secret: text })),
+        jwt_expiry_secs: whole(1, MAX_MS),
+        sign_ins_per_minute: whole(1),
+        trust_proxy: flag,
+        allow: z.array(
+          z.strictObject({ contract: text, functions: z.array(text).optional(), events: z.array(text).optional() }),
+        ),
+      })
+      .partial(),
+  },
   limits: {
     help: 'Changes to the limits on requests and the pool',
     expected: 'a map of limits to whole numbers above 0',

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import { AntennaError } from '../../core/errors';
 import { isRecord, tryJson } from '../../core/text';
-import { RpcCode, RpcError, invalidParams } from '../errors';
+import { RpcCode, RpcError, invalidParams, methodNotFound } from '../errors';
 import type { Limits } from '../limits';
 import { pacer } from '../pacing';
 import { nestsDeeperThan, stringify } from './json';
@@ -59,8 +59,7 @@ export class RpcDispatcher extends RpcRegistry {
       if (layer) return layer(passed, (next) => from(depth + 1, next));
       const method = this.get(passed.method);
       if (method) return await method(passed.params, passed.context);
-      const name = passed.method.slice(0, 100);
-      throw new RpcError(RpcCode.MethodNotFound, `the method ${name} does not exist/is not available`);
+      throw methodNotFound(passed.method);
     };
     return from(0, call);
   }

@@ -1,6 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { z } from 'zod';
 import { invalidInput } from '../../core/errors';
+import type { Access, Caller } from '../auth/caller';
+import type { Viewer } from '../auth/policy/allow-list';
 import { invalidParams } from '../errors';
 
 /** A connection that the node can push to. A layer may wrap it, to filter what a subscription sends. */
@@ -20,13 +22,19 @@ export interface RpcContext {
   socket?: RpcSocket;
   /** Aborts when the client goes away or the request times out. */
   signal?: AbortSignal;
+  /** Set on a node that has sign-in. */
+  caller?: Caller;
+  /** Set for a user of a private node: a method that users may call must show no more than this may see. */
+  viewer?: Viewer;
 }
 
 type Schemas = readonly z.ZodType[];
-type Parsed<Params extends Schemas> = { -readonly [Index in keyof Params]: z.output<Params[Index]> };
+export type Parsed<Params extends Schemas> = { -readonly [Index in keyof Params]: z.output<Params[Index]> };
 
 export interface RpcMethod<Params extends Schemas = Schemas> {
   name: string;
+  /** Who may call it on a private node. The default is `admin`; an override keeps the rule of what it replaces. */
+  access?: Access;
   /** One schema for each position. A parameter that is left out or null reaches its schema as undefined. */
   params?: Params;
   /** Returns JSON. A bigint is sent as a hex quantity, and undefined as null. */
@@ -38,7 +46,7 @@ export function defineMethod<const Params extends Schemas = []>(method: RpcMetho
   return method;
 }
 
-function parseParams(schemas: Schemas, given: readonly unknown[]): unknown[] {
+export function parseParams(schemas: Schemas, given: readonly unknown[]): unknown[] {
   if (given.length > schemas.length) throw invalidParams(`too many arguments, want at most ${schemas.length}`);
   return schemas.map((schema, index) => {
     const value = given[index] ?? undefined;
@@ -57,6 +65,7 @@ export type BoundMethod = (params: readonly unknown[], context: RpcContext) => u
 
 export class RpcRegistry {
   private readonly methods = new Map<string, BoundMethod>();
+  private readonly declared = new Map<string, Access>();
 
   names(): string[] {
     return [...this.methods.keys()].sort();
@@ -64,6 +73,10 @@ export class RpcRegistry {
 
   get(name: string): BoundMethod | undefined {
     return this.methods.get(name);
+  }
+
+  accessOf(name: string): Access | undefined {
+    return this.declared.get(name);
   }
 
   register<const Params extends Schemas = []>(method: RpcMethod<Params>): void {
@@ -82,6 +95,7 @@ export class RpcRegistry {
   }
 
   private bind(method: RpcMethod): void {
+    if (method.access) this.declared.set(method.name, method.access);
     this.methods.set(method.name, (params, context) =>
       method.handler(parseParams(method.params ?? [], params), context),
     );
