@@ -1,4 +1,5 @@
 export { CHAINS, type ChainPreset, getChain } from './chain/presets';
+export { type Login, signIn } from './chain/sign-in';
 export { NATIVE_TOKEN, type Payment } from './chain/tokens';
 export type { RpcProvider } from './chain/transport';
 export type { Broadcast, Mined, WriteOptions } from './chain/writes';

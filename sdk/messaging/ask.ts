@@ -1,3 +1,4 @@
+import { transactionLogs } from '../chain/logs';
 import { chainTime } from '../chain/rpc';
 import { logsOf, type Mined } from '../chain/writes';
 import { AntennaError, hasCode } from '../core/errors';
@@ -32,10 +33,10 @@ export type Outcome =
 
 /** The post that the escrow bound to the deposit, if it is in this transaction. A `replyTo` alone proves nothing. */
 async function boundPost(ctx: Context, txHash: string, depositId: number): Promise<Posted | undefined> {
-  const receipt = await ctx.rpc('eth_getTransactionReceipt', txHash);
-  const responses = logsOf(receipt?.logs ?? [], ctx.escrow, ctx.escrow.filters.DepositResponseRecorded);
+  const logs = await transactionLogs(ctx.rpc, txHash);
+  const responses = logsOf(logs, ctx.escrow, ctx.escrow.filters.DepositResponseRecorded);
   const response = responses.find(({ topics }) => Number(topics[1]) === depositId);
-  return receipt && response ? messageAfter(response, postedIn(ctx, receipt)) : undefined;
+  return response && messageAfter(response, postedIn(ctx, logs));
 }
 
 /** Walks back from the head, where a fresh answer is, through the owner's messages within the deposit's lifetime. */

@@ -1,5 +1,5 @@
 import { toBeHex, ZeroAddress } from 'ethers';
-import type { RpcReceipt } from '../chain/rpc';
+import type { RpcLog } from '../chain/rpc';
 import { logsOf } from '../chain/writes';
 import { AntennaError } from '../core/errors';
 import { chunks, PAGE_SIZE, unique } from '../core/lists';
@@ -60,7 +60,7 @@ export async function depositRecords(ctx: Context, ids: number[]): Promise<Depos
   );
 }
 
-export function depositIdIn(ctx: Context, { logs }: RpcReceipt): number | null {
+export function depositIdIn(ctx: Context, logs: RpcLog[]): number | null {
   if (ctx.addresses.escrow === undefined) return null;
   const [recorded] = logsOf(logs, ctx.escrow, ctx.escrow.filters.DepositRecorded);
   return recorded ? Number(recorded.topics[1]) : null;

@@ -1,3 +1,4 @@
+import { transactionLogs } from '../chain/logs';
 import { chainTime } from '../chain/rpc';
 import { describeAmount } from '../chain/tokens';
 import { type Id, toId, toTxHash } from '../core/inputs';
@@ -141,8 +142,7 @@ export async function getDepositTxHash(ctx: Context, depositId: Id): Promise<str
 
 /** Null if the transaction made no deposit. */
 export async function getMessageDepositId(ctx: Context, txHash: string): Promise<number | null> {
-  const receipt = await ctx.rpc('eth_getTransactionReceipt', toTxHash(txHash));
-  return receipt && depositIdIn(ctx, receipt);
+  return depositIdIn(ctx, await transactionLogs(ctx.rpc, toTxHash(txHash)));
 }
 
 export async function getMessageDepositStatus(ctx: Context, txHash: string): Promise<DepositStatus | null> {

@@ -1,5 +1,5 @@
 import { getAddress, toBeHex } from 'ethers';
-import type { LogFilter, RpcLog, RpcReceipt } from '../chain/rpc';
+import type { LogFilter, RpcLog } from '../chain/rpc';
 import { logsOf } from '../chain/writes';
 import type { Context } from './context';
 
@@ -68,8 +68,8 @@ export function topicFilter(ctx: Context, topicId: number, withLinks: boolean): 
   return { address: ctx.addresses.registry, topics: [withLinks ? events : messageEvent(ctx), toBeHex(topicId, 32)] };
 }
 
-export function postedIn({ registry }: Context, receipt: RpcReceipt): Posted[] {
-  return logsOf(receipt.logs, registry, registry.filters.MessageSent).map(toPosted);
+export function postedIn({ registry }: Context, logs: RpcLog[]): Posted[] {
+  return logsOf(logs, registry, registry.filters.MessageSent).map(toPosted);
 }
 
 /** The message that an escrow log is about: the next one in its transaction, which may hold several. */

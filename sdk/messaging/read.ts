@@ -1,3 +1,4 @@
+import { transactionLogs } from '../chain/logs';
 import { AntennaError, hasCode, invalidInput } from '../core/errors';
 import { type Id, toId, toInteger, toTxHash } from '../core/inputs';
 import { LIMITS } from './constants';
@@ -86,8 +87,7 @@ export async function readMessages(ctx: Context, topicId: Id, options: ReadOptio
 
 /** The first message that a transaction posted, or null. */
 export async function getMessage(ctx: Context, txHash: string): Promise<Message | null> {
-  const receipt = await ctx.rpc('eth_getTransactionReceipt', toTxHash(txHash));
-  const [post] = receipt ? postedIn(ctx, receipt) : [];
+  const [post] = postedIn(ctx, await transactionLogs(ctx.rpc, toTxHash(txHash)));
   if (!post) return null;
   const [topic, rules] = await Promise.all([topicFacts(ctx, post.topicId), rulesOf(ctx, post.topicId)]);
   return (await openMessages(ctx, topic, [post], rules))[0] ?? null;

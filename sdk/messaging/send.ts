@@ -1,3 +1,4 @@
+import { transactionLogs } from '../chain/logs';
 import { writeAndPay } from '../chain/tokens';
 import type { WriteOptions, Written } from '../chain/writes';
 import { AntennaError } from '../core/errors';
@@ -29,17 +30,17 @@ function previewOf(text: string): string {
 /** Guards against answering a refunded message, and quotes the message if it is from this same topic. */
 async function replyFields(ctx: Context, topic: TopicFacts, options: SendOptions): Promise<MessageFields> {
   const { replyTo, replyText, replyAuthor, skipRefundCheck } = options;
-  const receipt = replyTo === undefined ? null : await ctx.rpc('eth_getTransactionReceipt', toTxHash(replyTo));
-  if (!receipt) return {};
+  const logs = replyTo === undefined ? [] : await transactionLogs(ctx.rpc, toTxHash(replyTo));
+  if (logs.length === 0) return {};
 
-  const depositId = skipRefundCheck ? null : depositIdIn(ctx, receipt);
+  const depositId = skipRefundCheck ? null : depositIdIn(ctx, logs);
   if (depositId !== null && (await getDepositStatus(ctx, depositId)) === DepositStatus.Refunded) {
     throw new AntennaError('DEPOSIT_REFUNDED', 'Cannot reply: escrow deposit was refunded.', {
       hint: 'To reply unpaid, pass --skip-refund-check (`skipRefundCheck` in the SDK).',
     });
   }
   // Quoting across topics could carry private text into a public one.
-  const posts = postedIn(ctx, receipt).filter(({ topicId }) => topicId === topic.id);
+  const posts = postedIn(ctx, logs).filter(({ topicId }) => topicId === topic.id);
   const [original] = await openMessages(ctx, topic, posts.slice(0, 1), undefined);
   return { replyText: replyText ?? previewOf(original?.text ?? ''), replyAuthor: replyAuthor ?? original?.sender };
 }
@@ -70,7 +71,7 @@ export async function sendMessage(
       )
     : registry.sendMessage.populateTransaction(topic.id, payload);
   return writeAndPay(ctx, call, terms, options, (receipt) => {
-    const depositId = terms.escrowTimeout > 0 ? depositIdIn(ctx, receipt) : null;
+    const depositId = terms.escrowTimeout > 0 ? depositIdIn(ctx, receipt.logs) : null;
     return depositId === null ? {} : { depositId };
   });
 }

@@ -1,6 +1,6 @@
 import { writeAndPay } from '../chain/tokens';
 import { announcedId, write, type WriteOptions, type Written } from '../chain/writes';
-import { AntennaError } from '../core/errors';
+import { AntennaError, hasCode } from '../core/errors';
 import { type Id, toAddress, toId, toText } from '../core/inputs';
 import { allPages } from '../core/lists';
 import { getApplication } from './apps';
@@ -9,7 +9,7 @@ import type { Context } from './context';
 import { ensurePublicKey } from './identity';
 import { initializeKey } from './keyring';
 import { type FeeCap, withinCap } from './terms';
-import { topicFacts } from './topic-facts';
+import { getTopic, type Topic, topicFacts } from './topic-facts';
 
 export { getTopic } from './topic-facts';
 
@@ -73,6 +73,16 @@ export async function getApplicationTopics(ctx: Context, appId: Id): Promise<num
     ? await allPages((offset, limit) => ctx.registry.getApplicationTopicsPage(id, offset, limit))
     : await ctx.registry.getApplicationTopics(id);
   return Array.from(ids, Number);
+}
+
+/** An app's topics, oldest first. A private node leaves out the private ones that this wallet is not let into. */
+export async function listTopics(ctx: Context, appId: Id): Promise<Topic[]> {
+  const unlessHidden = (error: unknown): undefined => {
+    if (!hasCode(error, 'UNAUTHORIZED')) throw error;
+  };
+  const ids = await getApplicationTopics(ctx, appId);
+  const topics = await Promise.all(ids.map((id) => getTopic(ctx, id).catch(unlessHidden)));
+  return topics.filter((topic) => topic !== undefined);
 }
 
 /** The id of the app's topic with exactly this name, or 0. */

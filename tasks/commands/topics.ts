@@ -64,7 +64,7 @@ const list = defineCommand({
   args: { app },
   async run(args, session) {
     const { client, appId } = await inApp(session, args);
-    const topics = await Promise.all((await client.getApplicationTopics(appId)).map((id) => client.getTopic(id)));
+    const topics = await client.listTopics(appId);
     return topics.map((each) => ({ ...each, accessLevel: ACCESS_NAMES[each.accessLevel] }));
   },
   print: (topics) =>

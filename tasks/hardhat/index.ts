@@ -8,6 +8,7 @@ import type { Command } from '../command';
 import { COMMANDS } from '../commands';
 import { printFailure, printOutcome } from '../output';
 import { createSession, type GlobalFlags, type Target } from '../session';
+import { privateTarget } from './private-target';
 
 /** Hardhat keeps these flags for itself. */
 const RESERVED = ['config', 'network', 'version', 'verbose', 'help', 'emoji'];
@@ -18,8 +19,11 @@ function paramName(command: Command, { name, kind }: Flag): string {
   return prefix === undefined ? name : `${prefix}${name.charAt(0).toUpperCase()}${name.slice(1)}`;
 }
 
-async function hardhatTarget({ network }: HardhatRuntimeEnvironment, { key, account }: GlobalFlags): Promise<Target> {
+async function hardhatTarget({ network }: HardhatRuntimeEnvironment, flags: GlobalFlags): Promise<Target> {
   const { name, provider } = network;
+  const { key, account } = flags;
+  const target = await privateTarget(network, flags);
+  if (target) return target;
   if (key !== undefined) return { name, options: { provider, privateKey: key } };
   const accounts = (await provider.request({ method: 'eth_accounts' }).catch(() => [])) as string[];
   const address = accounts[toInteger(account ?? 0, 'account', 0)];
@@ -45,6 +49,7 @@ for (const command of COMMANDS) {
     .addOptionalVariadicPositionalParam('words', `${command.usage ?? 'None'}. For example: ${command.example}`, [])
     .addOptionalParam('account', "Which of the network's accounts to act as")
     .addOptionalParam('key', "A private key, in place of the network's accounts")
+    .addOptionalParam('token', 'A bearer token for a private node')
     .addOptionalParam('deployment', "A deployment record with the contracts' addresses")
     .addFlag('json', 'Print the result as JSON');
   for (const flag of flags) {

@@ -99,7 +99,7 @@ export function useNetwork(options?: DevNetworkOptions): TestNetwork {
 }
 
 /** The kinds of node on which every end-to-end behaviour must hold. */
-const NODES: Record<string, DevNetworkOptions> = { 'an open node': {} };
+const NODES: Record<string, DevNetworkOptions> = { 'an open node': {}, 'a private node': { auth: {} } };
 
 export function describeOnEachNode(title: string, body: (network: TestNetwork) => void) {
   for (const [node, options] of Object.entries(NODES))

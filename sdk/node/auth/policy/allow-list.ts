@@ -23,6 +23,12 @@ export interface Viewer {
 
 type Entry = [contract: Hex, policy: ContractPolicy];
 
+interface Deployed {
+  deployment: Deployment | undefined;
+  entries: Entry[];
+  rights: Rights;
+}
+
 const lower = (text: string): Hex => text.toLowerCase() as Hex;
 
 function matcher(texts: readonly string[] = [], kind: 'function' | 'event'): (id: string | undefined) => boolean {
@@ -57,7 +63,7 @@ export class AllowList {
   configured: Entry[] = [];
   private readonly added: Entry[] = [];
   private readonly token = toPolicy(TOKEN_RULES);
-  private current: { deployment: Deployment | undefined; entries: Entry[]; rights: Rights } | undefined;
+  private current: Deployed | undefined;
 
   constructor(private readonly node: AntennaNode) {}
 
@@ -80,7 +86,7 @@ export class AllowList {
   }
 
   /** A node learns its deployment after it has started. */
-  private get deployed(): { entries: Entry[]; rights: Rights } {
+  private get deployed(): Deployed {
     const { deployment } = this.node;
     if (this.current && this.current.deployment === deployment) return this.current;
     const entries = Object.entries(DEPLOYED_RULES).flatMap(([name, rules]): Entry[] => {
@@ -100,7 +106,9 @@ export class AllowList {
     for (const policy of this.policiesOf(to)) if (await policy.allowsCall(data, user, rights)) return true;
     if (data === '0x') return rights.isPlainAccount(to);
     // An address with no code runs nothing, and its empty answer is how a client learns that it is no token.
-    return (await this.token.allowsCall(data, user, rights)) && ((await rights.isToken(to)) || rights.isPlainAccount(to));
+    return (
+      (await this.token.allowsCall(data, user, rights)) && ((await rights.isToken(to)) || rights.isPlainAccount(to))
+    );
   }
 
   private async showsLog(user: Hex, log: LogFields): Promise<boolean> {

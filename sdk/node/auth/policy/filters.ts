@@ -19,7 +19,8 @@ export function filterScopes(limits: Limits): Record<'install' | 'poll' | 'unins
     async install({ method, viewer, next }) {
       for (const [id, { usedAt }] of installed) if (Date.now() - usedAt > limits.filterIdleMs) installed.delete(id);
       const held = [...installed.values()].filter(({ owner }) => viewer.is(owner)).length;
-      if (held >= FILTERS_PER_USER) throw limitExceeded(`too many filters: the limit is ${FILTERS_PER_USER} for a user`);
+      if (held >= FILTERS_PER_USER)
+        throw limitExceeded(`too many filters: the limit is ${FILTERS_PER_USER} for a user`);
 
       const id = (await next()) as string;
       installed.set(id, { owner: viewer.address, hasLogs: method === 'eth_newFilter', usedAt: Date.now() });

@@ -40,7 +40,10 @@ export class Rights {
     private readonly backend: Backend,
     deployment: Partial<Deployment> = {},
   ) {
-    this.runner = { provider: null, call: ({ to, data }) => backend.simulator.call({ to: to as Hex, data: data as Hex }) };
+    this.runner = {
+      provider: null,
+      call: ({ to, data }) => backend.simulator.call({ to: to as Hex, data: data as Hex }),
+    };
     this.registry = bind(AntennaRegistry__factory, deployment.registry ?? ZeroAddress, this.runner);
     this.escrow = bind(MessageEscrow__factory, deployment.escrow ?? ZeroAddress, this.runner);
   }

@@ -49,7 +49,10 @@ export async function whileTokenLasts(
   const id = (await next({ ...call, context: { ...call.context, socket: checked } })) as string;
 
   const end = socket.subscriptions.get(id);
-  const timer = setInterval(() => void check().then((isGood) => isGood || clearInterval(timer)), TOKEN_CHECK_MS).unref();
+  const timer = setInterval(
+    () => void check().then((isGood) => isGood || clearInterval(timer)),
+    TOKEN_CHECK_MS,
+  ).unref();
   socket.subscriptions.set(id, () => {
     clearInterval(timer);
     end?.();

@@ -121,7 +121,10 @@ export class SignIn {
     const { chain, simulator } = this.node;
     // A precompile has no code, and the one that echoes its input would pass for a wallet that says yes.
     if ((await chain.state().code(wallet)).length === 0) return false;
-    const data = concat([ERC_1271, AbiCoder.defaultAbiCoder().encode(['bytes32', 'bytes'], [digest, signature])]) as Hex;
+    const data = concat([
+      ERC_1271,
+      AbiCoder.defaultAbiCoder().encode(['bytes32', 'bytes'], [digest, signature]),
+    ]) as Hex;
     const answer = await simulator.call({ to: wallet, data, gas: ERC_1271_GAS }).catch((error: unknown) => {
       if (error instanceof RpcError) return '0x';
       throw error;
