@@ -4,7 +4,7 @@ import { defineCommand } from '../command';
 const login = defineCommand({
   name: 'login',
   summary: 'Sign in to a private node, and print a token for other tools',
-  example: '--account 1',
+  example: '',
   effect: 'local',
   args: {},
   async run(_, session) {
