@@ -1,3 +1,4 @@
+export type { BudgetLimits } from './chain/budget';
 export { CHAINS, type ChainPreset, getChain } from './chain/presets';
 export { type Login, signIn } from './chain/sign-in';
 export { NATIVE_TOKEN, type Payment } from './chain/tokens';

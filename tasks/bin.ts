@@ -1,11 +1,10 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
+import { packageVersion } from './version';
 
 async function main(argv: string[]): Promise<number> {
   // Answered before anything else is loaded.
   if (!argv.includes('--') && (['--version', '-v', '-V'].includes(argv[0] ?? '') || argv.at(-1) === '--version')) {
-    const { version } = JSON.parse(readFileSync(`${__dirname}/../../package.json`, 'utf8')) as { version: string };
-    console.log(version);
+    console.log(packageVersion());
     return 0;
   }
   // A reader such as `head` may close the pipe early.

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Antenna } from '../sdk';
-import type { Connection, ConnectOptions } from '../sdk/chain/connection';
+import type { Antenna, AntennaOptions } from '../sdk';
+import type { Connection } from '../sdk/chain/connection';
 import { lazy } from '../sdk/core/async';
 import { type Addresses, toAddresses } from '../sdk/core/deployment';
 import { invalidInput } from '../sdk/core/errors';
@@ -38,12 +38,14 @@ export const GLOBAL_FLAGS: { name: keyof GlobalFlags; value?: string; descriptio
 export interface Target {
   /** For people: `local`, `base`, `chain 10`. */
   name: string;
-  options: ConnectOptions;
+  options: Omit<AntennaOptions, 'addresses'>;
 }
 
 /** What a command may use of the world around it. Everything is opened when first asked for. */
 export interface Session {
   flags: GlobalFlags;
+  /** Where `hardhat ignition deploy` would have left its record. */
+  projectDir: string;
   target(): Promise<Target>;
   client(): Promise<Antenna>;
   /** The chain without any contracts. */
@@ -77,12 +79,12 @@ async function knownDeployments(projectDir: string, chainId: number): Promise<Ad
   return records.filter((record) => record !== undefined);
 }
 
-/** @param projectDir Where `hardhat ignition deploy` would have left its record. */
 export function createSession(flags: GlobalFlags, pickTarget: () => Promise<Target>, projectDir: string): Session {
   const target = lazy(pickTarget);
   let signal: AbortSignal | undefined;
   return {
     flags,
+    projectDir,
     target,
     client: lazy(async () => {
       const { Antenna } = await import('../sdk/messaging/client.js');

@@ -6,9 +6,11 @@ import { toAddress } from '../core/inputs';
 import { printable } from '../core/text';
 import { IERC20Metadata__factory } from '../typechain';
 import { bind } from './bindings';
+import type { Budget } from './budget';
 import { accountOf, type Connection } from './connection';
 import { RevertError } from './reverts';
 import type { RpcReceipt } from './rpc';
+import type { Call } from './send-queue';
 import {
   broadcast,
   checkWriteOptions,
@@ -35,12 +37,13 @@ export interface TokenState {
   info: Map<string, Promise<TokenInfo>>;
   /** Per token: an approval is for one payment, so the next waits until the last one is mined. */
   payments: Map<string, { lock: Lock; lastTxHash?: string }>;
+  budget: Budget | undefined;
 }
 
 export type TokenConnection = Connection & { tokens: TokenState };
 
-export function newTokenState(): TokenState {
-  return { info: new Map(), payments: new Map() };
+export function newTokenState(budget?: Budget): TokenState {
+  return { info: new Map(), payments: new Map(), budget };
 }
 
 /** A token address, or `native`, `ETH` or `AVAX` for the chain's coin. */
@@ -120,7 +123,21 @@ async function approveExactly(chain: TokenConnection, { token, amount }: Payment
   }
 }
 
-/** A write that costs `payment`: sends the coin along, or first approves just that much of the token. */
+/** Sends the coin along, or first approves just that much of the token. */
+async function broadcastPaid(chain: TokenConnection, call: Call, payment: Payment): Promise<string> {
+  if (payment.token === NATIVE_TOKEN || payment.amount === 0n) return broadcast(chain, call);
+  const queue = chain.tokens.payments.get(payment.token) ?? { lock: createLock() };
+  chain.tokens.payments.set(payment.token, queue);
+  return queue.lock(async () => {
+    const earlier = queue.lastTxHash;
+    queue.lastTxHash = undefined;
+    if (earlier !== undefined) await waitForReceipt(chain, earlier);
+    await approveExactly(chain, payment, call.to);
+    return (queue.lastTxHash = await broadcast(chain, call));
+  });
+}
+
+/** A write that costs `payment`, within the client's budget if it has one. */
 export async function writeAndPay<Ids>(
   chain: TokenConnection,
   populated: Promise<ContractTransaction>,
@@ -128,19 +145,10 @@ export async function writeAndPay<Ids>(
   options: WriteOptions | undefined,
   createdIds: (receipt: RpcReceipt) => Ids,
 ): Promise<Written<Ids>> {
-  const call = await populated;
-  if (payment.token === NATIVE_TOKEN || payment.amount === 0n) {
-    return write(chain, Promise.resolve({ ...call, value: payment.amount }), options, createdIds);
-  }
+  const call = { ...(await populated), value: payment.token === NATIVE_TOKEN ? payment.amount : 0n };
   checkWriteOptions(options);
-  const queue = chain.tokens.payments.get(payment.token) ?? { lock: createLock() };
-  chain.tokens.payments.set(payment.token, queue);
-  const txHash = await queue.lock(async () => {
-    const earlier = queue.lastTxHash;
-    queue.lastTxHash = undefined;
-    if (earlier !== undefined) await waitForReceipt(chain, earlier);
-    await approveExactly(chain, payment, call.to);
-    return (queue.lastTxHash = await broadcast(chain, call));
-  });
+  const { budget } = chain.tokens;
+  const pay = (): Promise<string> => broadcastPaid(chain, call, payment);
+  const txHash = await (budget && payment.amount > 0n ? budget.spend(chain, payment, pay) : pay());
   return confirm(chain, call, txHash, options, createdIds);
 }

@@ -16,19 +16,28 @@ export function parseAmount(amount: Amount, decimals: number): bigint {
   return units;
 }
 
-function parseWholeTokens(amount: string | number, decimals: number): bigint {
+/** Checks the form of an amount whose token is not known yet. */
+export function checkAmount(amount: Amount): void {
+  if (typeof amount === 'string' || typeof amount === 'number') digitsOf(amount);
+  else parseAmount(amount, 0);
+}
+
+function digitsOf(amount: string | number): { whole: string; fraction: string } {
   const typed = typeof amount === 'number' ? withoutExponent(amount) : amount.trim();
   const [, whole, fraction = ''] = /^(?=\.?\d)(\d{0,78})(?:\.(\d{0,255}))?$/.exec(typed) ?? [];
   if (whole === undefined) throw invalidInput(`${quote(amount)} is not an amount.`, HINT);
+  return { whole, fraction: fraction.replace(/0+$/, '') };
+}
 
-  const significant = fraction.replace(/0+$/, '');
-  if (significant.length > decimals) {
+function parseWholeTokens(amount: string | number, decimals: number): bigint {
+  const { whole, fraction } = digitsOf(amount);
+  if (fraction.length > decimals) {
     throw invalidInput(
-      `${quote(typed)} has ${significant.length} decimals, and this token has ${decimals}.`,
+      `${quote(amount)} has ${fraction.length} decimals, and this token has ${decimals}.`,
       `Round it to ${decimals} decimals.`,
     );
   }
-  return BigInt(`0${whole}${significant.padEnd(decimals, '0')}`);
+  return BigInt(`0${whole}${fraction.padEnd(decimals, '0')}`);
 }
 
 /** JavaScript prints 0.0000001 as 1e-7. */

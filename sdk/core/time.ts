@@ -11,6 +11,19 @@ export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   });
 }
 
+/** The longest that a timer can wait: about 24 days. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** Aborts with `signal`, or after `seconds` if they are given. */
+export function orAfter(seconds: number | undefined, signal: AbortSignal): AbortSignal {
+  if (seconds === undefined) return signal;
+  // Node 20 may collect a signal from `AbortSignal.timeout` that only `AbortSignal.any` holds, and it never fires.
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), Math.min(seconds * 1000, MAX_TIMER_MS));
+  (timer as Partial<NodeJS.Timeout>).unref?.();
+  return AbortSignal.any([signal, controller.signal]);
+}
+
 /** The wait before try number `attempt` (from 0): doubling from `firstMs` up to `maxMs`, with jitter. */
 export function backoffMs(attempt: number, firstMs: number, maxMs: number): number {
   return Math.min(maxMs, firstMs * 2 ** attempt) * (0.75 + Math.random() / 4);

@@ -92,13 +92,13 @@ export async function waitForAnswer(
   );
 }
 
-/** Pays for a question, waits for the answer bound to its deposit, and takes the refund if none comes in time. */
-export async function ask(
+/** The first half of `ask`: sends a question only if its fee goes into escrow. `waitForAnswer` is the second. */
+export async function payForAnswer(
   ctx: Context,
   topicId: Id,
   content: Content,
-  options: AskOptions = {},
-): Promise<Outcome & { txHash: string }> {
+  options: Omit<SendOptions, 'wait'> = {},
+): Promise<Mined & { depositId: number }> {
   const topic = await topicFacts(ctx, topicId);
   const terms = options.terms ?? (await getSendTerms(ctx, topic.id));
   if (terms.amount === 0n || terms.escrowTimeout === 0) {
@@ -116,6 +116,17 @@ export async function ask(
       hint: 'Its terms changed meanwhile. Look for an answer with `antenna read`.',
     });
   }
-  options.onPaid?.({ txHash, blockNumber, depositId });
-  return { txHash, ...(await waitForAnswer(ctx, depositId, options)) };
+  return { txHash, blockNumber, depositId };
+}
+
+/** Pays for a question, waits for the answer bound to its deposit, and takes the refund if none comes in time. */
+export async function ask(
+  ctx: Context,
+  topicId: Id,
+  content: Content,
+  options: AskOptions = {},
+): Promise<Outcome & { txHash: string }> {
+  const paid = await payForAnswer(ctx, topicId, content, options);
+  options.onPaid?.(paid);
+  return { txHash: paid.txHash, ...(await waitForAnswer(ctx, paid.depositId, options)) };
 }

@@ -1,4 +1,5 @@
 import type { Signer, Wallet } from 'ethers';
+import { type Budget, type BudgetLimits, createBudget } from '../chain/budget';
 import { connect, type ConnectOptions, toEndpoint } from '../chain/connection';
 import type { Mined } from '../chain/writes';
 import { lazy } from '../core/async';
@@ -16,6 +17,8 @@ import { follow, type Retraction, startFollowing, type SubscribeOptions, type To
 export interface AntennaOptions extends ConnectOptions {
   /** A deployment record, or a function from chain id to candidates. Built-in chains and Antenna nodes need none. */
   addresses?: Addresses | FindAddresses;
+  /** The most to pay in fees over the client's life, as in `{ native: '0.1' }`. Gas is not counted. */
+  budget?: BudgetLimits;
 }
 
 /** Events in order, for `for await`. Leaving the loop ends it too. */
@@ -53,6 +56,7 @@ function logError(error: unknown): void {
 /** A client for one chain and one wallet. Making one touches no network; the first call connects. */
 export class Antenna extends WithOperations {
   readonly #options: AntennaOptions;
+  readonly #budget: Budget | undefined;
   #memory = newMemory();
   #signer: Signer | undefined;
   #address: string | null = null;
@@ -61,6 +65,7 @@ export class Antenna extends WithOperations {
   constructor(options: AntennaOptions = {}) {
     super();
     this.#options = options;
+    this.#budget = options.budget && createBudget(options.budget);
     this.#context = this.#prepare(options);
     for (const [name, operation] of Object.entries(operations)) {
       const run = operation as (ctx: Context, ...args: unknown[]) => Promise<unknown>;
@@ -78,7 +83,7 @@ export class Antenna extends WithOperations {
     const memory = this.#memory;
     this.#signer = endpoint.signer;
     this.#address = (endpoint.signer as Partial<Wallet> | undefined)?.address ?? null;
-    return lazy(async () => createContext(await connect(endpoint), given, memory));
+    return lazy(async () => createContext(await connect(endpoint), given, memory, this.#budget));
   }
 
   /** The wallet's address. Null with no wallet, or with a signer that tells it only when asked: see `getAddress`. */

@@ -1,4 +1,5 @@
 import { bind, type Factory } from '../chain/bindings';
+import type { Budget } from '../chain/budget';
 import type { Connection } from '../chain/connection';
 import { findChain, wrongChain } from '../chain/presets';
 import { RevertError } from '../chain/reverts';
@@ -119,6 +120,7 @@ export async function createContext(
   chain: Connection,
   given: Addresses | FindAddresses | undefined,
   memory: Memory,
+  budget?: Budget,
 ): Promise<Context> {
   const addresses = await resolveAddresses(chain, given);
 
@@ -139,7 +141,7 @@ export async function createContext(
 
   return {
     ...chain,
-    tokens: newTokenState(),
+    tokens: newTokenState(budget),
     addresses,
     extended: await isExtended(registry, chain.chainId),
     memory,

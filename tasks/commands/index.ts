@@ -7,6 +7,7 @@ import { escrowCommands } from './escrow';
 import { feeCommands } from './fees';
 import { keyCommands } from './keys';
 import { loginCommands } from './login';
+import { mcpCommands } from './mcp';
 import { memberCommands } from './members';
 import { messageCommands } from './messages';
 import { nicknameCommands } from './nicknames';
@@ -35,6 +36,7 @@ export const COMMANDS: Command[] = [
   ...questionCommands,
   ...schemaCommands,
   ...agentCommands,
+  ...mcpCommands,
   ...nodeCommands,
 ];
 

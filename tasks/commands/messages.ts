@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import type { Progress, Retraction, TopicMessage } from '../../sdk';
+import { orAfter } from '../../sdk/core/time';
 import { AccessLevel, LIMITS } from '../../sdk/messaging/constants';
 import { defineCommand } from '../command';
 import { done } from '../layout';
 import type { Session } from '../session';
 import { type ChatLine, chatLine, contentArgs, contentFrom, sendOptionsFrom, withSpeakers } from './chat';
-import { app, inTopic, text, toggle, topic, whole } from './common';
+import { app, duration, inTopic, text, toggle, topic, whole } from './common';
 
 const send = defineCommand({
   name: 'send',
@@ -104,4 +105,41 @@ const subscribe = defineCommand({
       : chatLine(event),
 });
 
-export const messageCommands = [send, read, subscribe];
+const WAIT_LIMIT = 50;
+
+const wait = defineCommand({
+  name: 'wait',
+  usage: '<app> <topic>',
+  summary: 'Wait for new messages, and give them with the cursor to go on from',
+  example: '1 1 --timeout 5m --json',
+  effect: 'read',
+  args: {
+    app,
+    topic,
+    after: text('The cursor that the last read or wait gave; without it, only messages from now on count').optional(),
+    timeout: duration('How long to wait, in seconds').default(30),
+  },
+  async run({ timeout, ...args }, session) {
+    const { client, appId, topicId, found } = await inTopic(session, args);
+    const after = args.after ?? (await client.readMessages(topicId, { limit: 1 }))[0]?.cursor ?? 'start';
+    // At least one look at the chain, however short the timeout.
+    for await (const event of client.subscribe(topicId, {
+      after,
+      signal: orAfter(Math.max(1, timeout), session.signal),
+    })) {
+      if (event.type === 'retracted') return { messages: [], cursor: event.cursor, retracted: true };
+      const all = [
+        event.message,
+        ...(await client.readMessages(topicId, { after: event.cursor, limit: WAIT_LIMIT - 1 })),
+      ];
+      const messages = await withSpeakers({ client, appId, isPrivate: found.accessLevel === AccessLevel.PRIVATE }, all);
+      return { messages, cursor: messages.at(-1)?.cursor ?? after, retracted: false };
+    }
+    return { messages: [], cursor: after, retracted: false };
+  },
+  print: ({ messages, cursor, retracted }) =>
+    messages.map(chatLine).join('\n') ||
+    (retracted ? `A reorg withdrew what came after ${cursor}.` : 'No new messages.'),
+});
+
+export const messageCommands = [send, read, wait, subscribe];

@@ -2,14 +2,31 @@ import { PassThrough } from 'node:stream';
 import { z } from 'zod';
 import type { Answered, Outcome } from '../../sdk';
 import { hasCode } from '../../sdk/core/errors';
+import { orAfter } from '../../sdk/core/time';
 import { answerWith } from '../answer-with';
 import { defineCommand } from '../command';
 import { shortAddress } from '../layout';
+import type { Session } from '../session';
 import { bodyOf, contentArgs, contentFrom, sendOptionsFrom } from './chat';
 import { app, duration, inTopic, toggle, topic, whole } from './common';
 
-function printOutcome({ answer, depositId }: Outcome): string {
-  return answer ? bodyOf(answer) : `No answer came in time. Deposit ${depositId} was refunded.`;
+type Standing = Outcome | { status: 'pending'; depositId: number; answer: null };
+
+const timeout = duration('Stop waiting after this long; the deposit stays').optional();
+
+/** Waits for a deposit's outcome, which is `pending` if the user's patience ends first. */
+async function standingOf(session: Session, depositId: number, seconds: number | undefined): Promise<Standing> {
+  const client = await session.client();
+  return client.waitForAnswer(depositId, { signal: orAfter(seconds, session.signal) }).catch((error: unknown) => {
+    if (!hasCode(error, 'ABORTED') || session.signal.aborted) throw error;
+    return { status: 'pending', depositId, answer: null };
+  });
+}
+
+function printOutcome({ status, answer, depositId }: Standing): string {
+  if (answer) return bodyOf(answer);
+  if (status === 'pending') return `No answer yet. Go on with \`antenna escrow wait ${depositId}\`.`;
+  return `No answer came in time. Deposit ${depositId} was refunded.`;
 }
 
 const ask = defineCommand({
@@ -18,15 +35,16 @@ const ask = defineCommand({
   summary: 'Pay for a question, and print its answer or take the refund',
   example: '1 1 "Will it rain?" --max-fee 0.01',
   effect: 'write',
-  args: { app, topic, ...contentArgs },
+  args: { app, topic, ...contentArgs, timeout },
   async run(args, session) {
     const { client, topicId } = await inTopic(session, args);
-    const outcome = await client.ask(topicId, await contentFrom(session, args), {
-      ...sendOptionsFrom(args),
-      signal: session.signal,
-      onPaid: ({ depositId }) => session.progress(`Paid deposit ${depositId}. Waiting for the answer.`),
-    });
-    return { topicId, ...outcome };
+    const { txHash, depositId } = await client.payForAnswer(
+      topicId,
+      await contentFrom(session, args),
+      sendOptionsFrom(args),
+    );
+    session.progress(`Paid deposit ${depositId}. Waiting for the answer.`);
+    return { topicId, txHash, ...(await standingOf(session, depositId, args.timeout)) };
   },
   print: printOutcome,
 });
@@ -37,8 +55,8 @@ const wait = defineCommand({
   summary: 'Wait for the answer to your deposit, or take its refund',
   example: '1',
   effect: 'write',
-  args: { depositId: whole('deposit id', "The deposit's id") },
-  run: async ({ depositId }, session) => (await session.client()).waitForAnswer(depositId, { signal: session.signal }),
+  args: { depositId: whole('deposit id', "The deposit's id"), timeout },
+  run: (args, session) => standingOf(session, args.depositId, args.timeout),
   print: printOutcome,
 });
 
@@ -55,12 +73,12 @@ const serve = defineCommand({
     structured: toggle('Give the program the content as JSON, and read its answer as JSON'),
     timeout: duration('How long the program may take over one question').optional(),
   },
-  async *run({ command, structured, timeout, ...args }, session): AsyncGenerator<Answered> {
+  async *run({ command, structured, ...args }, session): AsyncGenerator<Answered> {
     const { client, topicId } = await inTopic(session, args);
     const answers = new PassThrough({ objectMode: true });
     const agent = client.serve(topicId, answerWith(command, { structured, onStderr: session.progress }), {
       signal: session.signal,
-      handlerTimeoutSeconds: timeout,
+      handlerTimeoutSeconds: args.timeout,
       onAnswer: (answered) => answers.write(answered),
       // A program that cannot start would let every question run out.
       onError: (error) =>
