@@ -1,5 +1,5 @@
 import '@nomicfoundation/hardhat-toolbox';
-import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from 'hardhat/builtin-tasks/task-names';
+import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, TASK_TEST_GET_TEST_FILES } from 'hardhat/builtin-tasks/task-names';
 import { type HardhatUserConfig, subtask } from 'hardhat/config';
 import { version as solcVersion } from 'solc/package.json';
 import './tasks/hardhat';
@@ -9,6 +9,12 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => {
   const { default: solc } = await import('solc');
   const longVersion = (solc.version as () => string)().replace(/\.Emscripten.*/, '');
   return { compilerPath: require.resolve('solc/soljson.js'), isSolcJs: true, version: solcVersion, longVersion };
+});
+
+// Tests that need more than npm installs, such as a browser, have other endings and scripts of their own.
+subtask(TASK_TEST_GET_TEST_FILES, async (args: { testFiles: string[] }, _, runSuper) => {
+  const files = (await runSuper(args)) as string[];
+  return args.testFiles.length > 0 ? files : files.filter((file) => file.endsWith('.test.ts'));
 });
 
 const config: HardhatUserConfig = {
