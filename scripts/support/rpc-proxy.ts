@@ -20,6 +20,7 @@ export interface RpcReply {
 export type Interceptor = (
   request: RpcRequest,
   forward: (changed?: Partial<RpcRequest>) => Promise<RpcReply>,
+  batchSize: number,
 ) => Promise<RpcReply | 'drop'> | RpcReply | 'drop';
 
 export interface RpcProxy {
@@ -36,13 +37,14 @@ export async function startProxy(
   upstream: string,
   intercept: Interceptor = (_, forward) => forward(),
 ): Promise<RpcProxy> {
-  async function answer(request: RpcRequest): Promise<RpcReply | 'drop'> {
+  async function answer(request: RpcRequest, _: number, batch: RpcRequest[]): Promise<RpcReply | 'drop'> {
     proxy.counts.set(request.method, (proxy.counts.get(request.method) ?? 0) + 1);
-    const reply = await proxy.intercept(request, async (changed) => {
+    const forward = async (changed?: Partial<RpcRequest>): Promise<RpcReply> => {
       const body = JSON.stringify({ jsonrpc: '2.0', ...request, ...changed });
       const response = await fetch(upstream, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
       return (await response.json()) as RpcReply;
-    });
+    };
+    const reply = await proxy.intercept(request, forward, batch.length);
     return reply === 'drop' ? reply : Object.assign({ jsonrpc: '2.0', id: request.id }, reply);
   }
 

@@ -1,10 +1,11 @@
 import { keccak256, type Signer, type TransactionRequest } from 'ethers';
 import { createLock } from '../core/async';
-import { AntennaError, hasCode } from '../core/errors';
+import { AntennaError } from '../core/errors';
 import { isRecord } from '../core/text';
 import { backoffMs, sleep } from '../core/time';
 import { quantity, type Rpc, type RpcCall } from './rpc';
 import { refusedWith, RpcError } from './rpc-error';
+import { mayHaveRun } from './transport';
 
 export interface Call {
   to: string;
@@ -17,6 +18,8 @@ export type SendQueue = (call: Call) => Promise<string>;
 
 const MAX_TRANSACTION_GAS = 16_777_216n; // EIP-7825
 const MAX_NONCE_CLASHES = 30;
+/** About three seconds in all. */
+const MAX_LOOKS = 7;
 const NONCE_TAKEN = /nonce.*(too low|already been used)|replacement.*(underpriced|fee too low)/i;
 const POOL_BUSY = /in-flight transaction limit|txpool is full|account limit exceeded/i;
 const ALREADY_KNOWN = /already known|known transaction|already imported/i;
@@ -54,6 +57,14 @@ export function createSendQueue(rpc: Rpc, chainId: number, signer: Signer, addre
     return (await rpc('eth_getTransactionByHash', hash)) !== null;
   }
 
+  async function turnsUp(hash: string, looks: number): Promise<boolean> {
+    for (let look = 1; ; look++) {
+      const isFound = await isKnown(hash).catch(() => undefined);
+      if (isFound !== false || look === looks) return isFound ?? false;
+      await sleep(backoffMs(look, 20, 2000));
+    }
+  }
+
   /** Some endpoints leave waiting transactions out of the count. One that was dropped frees its nonce. */
   async function nextNonce(): Promise<number> {
     const counted = Number(await rpc('eth_getTransactionCount', address, 'pending'));
@@ -65,9 +76,10 @@ export function createSendQueue(rpc: Rpc, chainId: number, signer: Signer, addre
     try {
       await rpc('eth_sendRawTransaction', signed);
     } catch (error) {
-      // A reply can get lost, and then the repeated request is refused because the first one went through.
-      if (refusedWith(error, ALREADY_KNOWN) || (await isKnown(hash).catch(() => false))) return hash;
-      if (!hasCode(error, 'RPC_UNREACHABLE')) throw error;
+      // A reply can get lost, and then the repeated request is refused because the first one went through. A backend
+      // that lags may not show that yet, and signing again with the next nonce would send, and pay, twice.
+      if (refusedWith(error, ALREADY_KNOWN) || (await turnsUp(hash, mayHaveRun(error) ? MAX_LOOKS : 1))) return hash;
+      if (!(error instanceof AntennaError) || !mayHaveRun(error)) throw error;
       throw new AntennaError('BROADCAST_UNCERTAIN', `${error.reason} Transaction ${hash} may have been sent.`, {
         hint: 'Look it up before you send again.',
       });

@@ -44,18 +44,28 @@ const MAX_RETRIES = 6;
 /** An endpoint that has never answered is more likely mistyped than busy, so it fails sooner. */
 const MAX_FIRST_RETRIES = 2;
 
+const afterLostReply = new WeakSet<object>();
+
+/** Whether the request that failed with `error` may have taken effect all the same, on a try whose reply was lost. */
+export function mayHaveRun(error: unknown): boolean {
+  return error instanceof AntennaError && afterLostReply.has(error);
+}
+
 /** Bounds the requests in flight, and repeats those that fail for a passing reason. */
 export function withRetries(transport: Transport): Transport {
   const limit = createLimiter(MAX_IN_FLIGHT);
   let hasAnswered = false;
   return async (method, params) => {
-    for (let attempt = 0; ; attempt++) {
+    for (let attempt = 0, lostReply = false; ; attempt++) {
       try {
         const result = await limit(() => transport(method, params));
         hasAnswered = true;
         return result;
       } catch (error) {
-        if (!(error instanceof AntennaError) || !error.retryable) throw error;
+        if (!(error instanceof AntennaError)) throw error;
+        lostReply ||= error.code === 'RPC_UNREACHABLE';
+        if (lostReply) afterLostReply.add(error);
+        if (!error.retryable) throw error;
         const retries = hasAnswered || error.code !== 'RPC_UNREACHABLE' ? MAX_RETRIES : MAX_FIRST_RETRIES;
         if (attempt >= retries) throw error;
         await sleep(backoffMs(attempt, 100, 3000));

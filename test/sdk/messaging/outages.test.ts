@@ -49,6 +49,19 @@ describe('When the connection fails', () => {
     expect(texts(await alice.readMessages(topicId))).to.deep.equal(['Once']);
   });
 
+  it('a send whose reply is lost is not signed again, though the endpoint denies knowing it', async () => {
+    const { topicId } = await net.topic(alice);
+    proxy.intercept = async ({ method }, forward) => {
+      if (method === 'eth_getTransactionByHash') return { result: null };
+      if (method !== 'eth_sendRawTransaction') return forward();
+      if (proxy.counts.get(method) === 2) return { error: { code: -32000, message: 'nonce too low' } };
+      const reply = await forward();
+      return proxy.counts.get(method) === 1 ? 'drop' : reply;
+    };
+    await refusal(net.client(2, { rpcUrl: proxy.url }).sendMessage(topicId, 'Once'), 'BROADCAST_UNCERTAIN');
+    expect(texts(await alice.readMessages(topicId))).to.deep.equal(['Once']);
+  });
+
   it('a rotation for more than 50 holders is finished from another machine', async () => {
     const { appId, topicId } = await net.topic(alice, 'private');
     await alice.sendMessage(topicId, 'Old key');
