@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 // Import this file into a Hardhat project to compile every contract that the Ignition modules deploy.
 
 // solhint-disable no-unused-import
+import {Anchor} from "./anchoring/Anchor.sol";
 import {IdentityRegistry} from "./identity/IdentityRegistry.sol";
 import {IdentitySelector} from "./identity/IdentitySelector.sol";
 import {AntennaRegistry} from "./messaging/AntennaRegistry.sol";

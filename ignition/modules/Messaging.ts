@@ -2,7 +2,7 @@ import { buildModule } from '@nomicfoundation/ignition-core';
 import { ZeroAddress } from 'ethers';
 
 /**
- * Deploys the five messaging contracts. Both parameters are optional:
+ * Deploys the five messaging contracts, and the anchor of event chains. Both parameters are optional:
  * - `treasury` gets the platform's 5% of every fee. The default is the deploying account.
  * - `identityRegistry` is an existing ERC-8004 registry. The default is to deploy one.
  */
@@ -15,6 +15,7 @@ export default buildModule('Messaging', (m) => {
   const escrow = m.contractAt('MessageEscrow', m.staticCall(registry, 'escrowContract'));
   const keyManager = m.contract('TopicKeyManager', [registry]);
   const schemaRegistry = m.contract('SchemaRegistry', [registry]);
+  const anchor = m.contract('Anchor', [], { after: [keyManager, schemaRegistry] });
 
-  return { registry, keyManager, schemaRegistry, escrow, identityRegistry };
+  return { registry, keyManager, schemaRegistry, escrow, identityRegistry, anchor };
 });

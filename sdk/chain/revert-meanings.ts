@@ -108,6 +108,7 @@ export const REVERT_MEANINGS: Partial<Record<string, [reason: string, hint: stri
   ERC721IncorrectOwner: ['Identity {1} belongs to {2}.', 'Transfer it from that wallet.'],
   ERC721InvalidReceiver: ['{0} cannot hold an identity.', 'Use a wallet that accepts ERC-721 tokens.'],
   ERC721InvalidSender: ['{0} cannot send an identity.', "Give the identity's owner."],
+  TooManyAnchors: ['One call takes at most 100 anchors.', 'Split the list, as `AnchorClient` does.'],
   ERC721InvalidOwner: ['{0} cannot own an identity.', 'Give a real address.'],
   ERC721InvalidApprover: ['{0} may not approve that identity.', "Use the identity's owner."],
   ERC721InvalidOperator: ['{0} cannot be an operator.', 'Give a real address.'],

@@ -2,6 +2,7 @@ import { type ErrorDescription, Interface, type JsonFragment } from 'ethers';
 import { AntennaError, type ErrorCode } from '../core/errors';
 import { printable } from '../core/text';
 import {
+  Anchor__factory,
   AntennaRegistry__factory,
   IdentityRegistry__factory,
   MessageEscrow__factory,
@@ -24,6 +25,7 @@ export function knownErrors(): Interface {
     SchemaRegistry__factory.abi,
     MessageEscrow__factory.abi,
     IdentityRegistry__factory.abi,
+    Anchor__factory.abi,
   ];
   return (errorTypes ??= new Interface([...abis.flat().filter(({ type }) => type === 'error'), ...FOREIGN_ERRORS]));
 }

@@ -10,13 +10,15 @@ export interface Deployment {
   schemaRegistry: string;
   escrow: string;
   identityRegistry: string;
+  /** For event chains. */
+  anchor: string;
 }
 
 /** The part of a deployment record that a client needs. Each contract left out only disables its own features. */
 export type Addresses = Pick<Deployment, 'registry' | 'keyManager'> & Partial<Deployment>;
 
 const REQUIRED = ['registry', 'keyManager'] as const;
-const OPTIONAL = ['schemaRegistry', 'escrow', 'identityRegistry'] as const;
+const OPTIONAL = ['schemaRegistry', 'escrow', 'identityRegistry', 'anchor'] as const;
 
 /**
  * Checks a deployment record. Fields that it does not know are kept, so a later version's record passes through whole.

@@ -1,5 +1,6 @@
 import type { ArtifactResolver } from '@nomicfoundation/ignition-core';
 import {
+  Anchor__factory,
   AntennaRegistry__factory,
   IdentityRegistry__factory,
   IdentitySelector__factory,
@@ -10,6 +11,7 @@ import {
 
 /** Every contract that a module names. */
 const FACTORIES: Record<string, { abi: readonly unknown[]; bytecode: string }> = {
+  Anchor: Anchor__factory,
   AntennaRegistry: AntennaRegistry__factory,
   IdentityRegistry: IdentityRegistry__factory,
   IdentitySelector: IdentitySelector__factory,

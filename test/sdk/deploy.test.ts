@@ -8,6 +8,7 @@ import { devAccount } from '../../sdk/core/dev-accounts';
 import { AntennaError } from '../../sdk/core/errors';
 import { deployContracts, readIgnitionDeployment } from '../../sdk/deploy';
 import {
+  Anchor__factory,
   AntennaRegistry__factory,
   IdentityRegistry__factory,
   MessageEscrow__factory,
@@ -45,7 +46,7 @@ describe('deployContracts', function () {
     await rm(project, { recursive: true });
   });
 
-  it('deploys and wires all five contracts, and names each as it goes', async () => {
+  it('deploys and wires all six contracts, and names each as it goes', async () => {
     const progress: string[] = [];
     const deployment = await deployContracts({ signer, onProgress: (line) => progress.push(line) });
 
@@ -63,7 +64,8 @@ describe('deployContracts', function () {
     ]) {
       expect(await part.registry()).to.equal(deployment.registry);
     }
-    expect(progress).to.have.length(5).and.include('Setting up AntennaRegistry');
+    expect(await Anchor__factory.connect(deployment.anchor, provider).maxAnchors()).to.equal(100);
+    expect(progress).to.have.length(6).and.include('Setting up AntennaRegistry');
   });
 
   it('uses the given treasury and identity registry', async () => {
@@ -97,7 +99,7 @@ describe('deployContracts', function () {
 
     await provider.send('anvil_setBalance', [signer.address, toQuantity(10n ** 18n)]);
     await deployContracts({ signer, journalDir });
-    expect(await signer.getNonce()).to.equal(4);
+    expect(await signer.getNonce()).to.equal(5);
   });
 
   it('resumes after a send that never left, and a journal line that was cut short', async () => {
@@ -108,7 +110,7 @@ describe('deployContracts', function () {
     await appendFile(join(journalDir, 'chain-31337', 'journal.jsonl'), '\n{"type":"TRANSAC');
 
     await deployContracts({ signer, journalDir });
-    expect(await signer.getNonce()).to.equal(4);
+    expect(await signer.getNonce()).to.equal(5);
   });
 
   it('tries a contract again whose transaction failed on the chain', async () => {
@@ -120,7 +122,7 @@ describe('deployContracts', function () {
     expect(error.message).to.include('AntennaRegistry');
 
     await deployContracts({ signer, journalDir });
-    expect(await signer.getNonce()).to.equal(5);
+    expect(await signer.getNonce()).to.equal(6);
   });
 
   it('starts afresh on a restarted chain, and keeps the old journal', async () => {

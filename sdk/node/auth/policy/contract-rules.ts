@@ -1,5 +1,6 @@
 // What a user may call and read on each of our contracts. A rule for an event sees its indexed fields.
 import {
+  Anchor__factory,
   AntennaRegistry__factory,
   IERC20Metadata__factory,
   IdentityRegistry__factory,
@@ -170,8 +171,14 @@ const identityRegistry: ContractRules = {
   ),
 };
 
+const anchor: ContractRules = {
+  abi: Anchor__factory.abi,
+  functions: each(open, 'anchor firstBlock maxAnchors'),
+  events: { Anchored: open },
+};
+
 /** By their names in the deployment record. */
-export const DEPLOYED_RULES = { registry, keyManager, schemaRegistry, escrow, identityRegistry };
+export const DEPLOYED_RULES = { registry, keyManager, schemaRegistry, escrow, identityRegistry, anchor };
 
 /** For every ERC-20. */
 export const TOKEN_RULES: ContractRules = {
