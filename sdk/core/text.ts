@@ -57,9 +57,18 @@ export function printable(text: string): string {
 
 const QUOTE_LIMIT = 66;
 
+/** `String` throws on parsed JSON that has a `toString` field. */
+function spelled(value: unknown): string {
+  try {
+    return String(value);
+  } catch {
+    return '{...}';
+  }
+}
+
 /** Repeats what a user typed, for an error: short, harmless to a terminal, and never something shaped like a key. */
 export function quote(value: unknown): string {
-  const text = hideKeys(String(value));
+  const text = hideKeys(spelled(value));
   return `"${printable(text.length > QUOTE_LIMIT ? `${text.slice(0, QUOTE_LIMIT)}...` : text)}"`;
 }
 
