@@ -101,7 +101,13 @@ async function play(chainUrl: string, rpcUrl: string, seed: number, report: Repo
 
     const onChain = await hashesFrom(0);
     await listener.reach(onChain.at(-1), listening);
-    for (const messages of [listener.heard, await clientAt(rpcUrl).readMessages(topicId, { limit: sent.length + 1 })]) {
+    const reader = clientAt(rpcUrl);
+    const read = await reader.readMessages(topicId, { limit: sent.length + 1 });
+    // A backend that lags tells the topic as it was a few blocks ago. The rest must follow from its last cursor.
+    for (let tries = 0; read.length < onChain.length && tries < 10; tries++) {
+      read.push(...(await reader.readMessages(topicId, { after: read.at(-1)?.cursor })));
+    }
+    for (const messages of [listener.heard, read]) {
       assert.deepEqual(
         messages.map(({ txHash }) => txHash),
         onChain,
