@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
-import { messageOf } from '../../../sdk/core/errors';
+import { runScript } from '../../support/programs';
 import baseline from './baseline.json';
 import { meanRatio, measure, type Snapshot } from './measure';
 
@@ -34,7 +34,4 @@ async function main(): Promise<void> {
   if (values.update) await writeFile(SNAPSHOT_FILE, `${JSON.stringify(snapshot, null, 2)}\n`);
 }
 
-main().catch((error: unknown) => {
-  console.error(messageOf(error));
-  process.exitCode = 1;
-});
+runScript(main);

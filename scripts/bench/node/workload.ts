@@ -1,15 +1,6 @@
-import {
-  Interface,
-  type TransactionLike,
-  Transaction,
-  Wallet,
-  dataSlice,
-  getCreateAddress,
-  id,
-  parseEther,
-  parseUnits,
-} from 'ethers';
+import { Interface, type TransactionLike, Wallet, dataSlice, getCreateAddress, id, parseEther } from 'ethers';
 import { devAccount } from '../../../sdk/core/dev-accounts';
+import { bulkSigner } from '../../support/bulk';
 
 // solc 0.8.30, 200 runs, for Paris. A post takes three cold reads, one write and one log.
 //   contract Chat {
@@ -22,7 +13,6 @@ import { devAccount } from '../../../sdk/core/dev-accounts';
 const CHAT_BYTECODE =
   '0x6080604052348015600f57600080fd5b506101b98061001f6000396000f3fe608060405234801561001057600080fd5b506004361061002b5760003560e01c806316274d8314610030575b600080fd5b61004361003e3660046100e5565b610045565b005b60008381526020819052604090205460ff1615801561007457503360009081526001602052604090205460ff16155b61007d57600080fd5b33600090815260026020526040812080546001929061009d908490610163565b9091555050604051339084907fafb4ccb78f1474d274fbc1448b20a17655e2da57d1dd99bb0aa2e5adcb4e80df906100d8908690869061018a565b60405180910390a3505050565b6000806000604084860312156100fa57600080fd5b83359250602084013567ffffffffffffffff81111561011857600080fd5b8401601f8101861361012957600080fd5b803567ffffffffffffffff81111561014057600080fd5b86602082840101111561015257600080fd5b939660209190910195509293505050565b8082018082111561018457634e487b7160e01b600052601160045260246000fd5b92915050565b60208152816020820152818360408301376000818301604090810191909152601f909201601f1916010191905056';
 const CHAT = new Interface(['function post(uint256 room, bytes text)']);
-const FEES = { maxFeePerGas: parseUnits('100', 'gwei'), maxPriorityFeePerGas: parseUnits('1', 'gwei') };
 
 /** Signed transactions for a new chain that funds the first test account. */
 export interface Workload {
@@ -44,15 +34,7 @@ export interface WorkloadSize {
 export function signWorkload(chainId: number, { transactions, senders, samples }: WorkloadSize): Workload {
   const funder = new Wallet(devAccount(0).privateKey);
   const wallets = Array.from({ length: senders }, (_, index) => new Wallet(id(`load:${funder.privateKey}:${index}`)));
-  const nonces = new Map<Wallet, number>();
-
-  const sign = (wallet: Wallet, fields: TransactionLike): string => {
-    const nonce = nonces.get(wallet) ?? 0;
-    nonces.set(wallet, nonce + 1);
-    const tx = Transaction.from({ type: 2, chainId, nonce, ...FEES, ...fields });
-    tx.signature = wallet.signingKey.sign(tx.unsignedHash);
-    return tx.serialized;
-  };
+  const sign = bulkSigner(chainId);
   const signMany = (length: number, build: (index: number) => TransactionLike): string[] =>
     Array.from({ length }, (_, index) => sign(wallets[index % senders] as Wallet, build(index)));
 
