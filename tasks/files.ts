@@ -11,12 +11,11 @@ export function showPath(path: string): string {
   return `"${printable(hideKeys(path))}"`;
 }
 
-/** All the text of a stream, in whichever encoding it was saved. */
-export async function readText(
+async function readBytes(
   stream: AsyncIterable<unknown>,
   label: string,
   maxBytes = MAX_INPUT_BYTES,
-): Promise<string> {
+): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of stream as AsyncIterable<Uint8Array>) {
@@ -24,7 +23,12 @@ export async function readText(
     if (size > maxBytes) throw invalidInput(`${label} is over the limit of ${maxBytes} bytes.`, 'Give a smaller one.');
     chunks.push(chunk);
   }
-  return decodeText(Buffer.concat(chunks), label);
+  return Buffer.concat(chunks);
+}
+
+/** All the text of a stream, in whichever encoding it was saved. */
+export async function readText(stream: AsyncIterable<unknown>, label: string, maxBytes?: number): Promise<string> {
+  return decodeText(await readBytes(stream, label, maxBytes), label);
 }
 
 const FILE_FAULTS: Partial<Record<string, string>> = {
@@ -34,17 +38,21 @@ const FILE_FAULTS: Partial<Record<string, string>> = {
   ENOSPC: 'the disk is full',
 };
 
-function fileError(action: string, path: string, error: unknown): unknown {
+export function fileError(action: string, path: string, error: unknown): unknown {
   if (error instanceof AntennaError || !isRecord(error)) return error;
   const code = String(error.code);
   const reason = `Cannot ${action} ${showPath(path)}: ${FILE_FAULTS[code] ?? code}.`;
   return new AntennaError(code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_ERROR', reason, { hint: 'Check the path.' });
 }
 
-export async function readTextFile(path: string, maxBytes?: number): Promise<string> {
-  return readText(createReadStream(path), `The file ${showPath(path)}`, maxBytes).catch((error: unknown) => {
+export async function readBytesFile(path: string, maxBytes?: number): Promise<Uint8Array> {
+  return readBytes(createReadStream(path), `The file ${showPath(path)}`, maxBytes).catch((error: unknown) => {
     throw fileError('read', path, error);
   });
+}
+
+export async function readTextFile(path: string, maxBytes?: number): Promise<string> {
+  return decodeText(await readBytesFile(path, maxBytes), `The file ${showPath(path)}`);
 }
 
 /** @param label Names the text in an error, which tells where the fault is and never repeats the text. */

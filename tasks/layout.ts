@@ -43,3 +43,11 @@ export function localTime(seconds: number): string {
 export function shortAddress(address: string): string {
   return `${address.slice(0, 6)}…${address.slice(-4)}`;
 }
+
+const PREVIEW_LENGTH = 60;
+
+/** The start of a text, on one line, for a table. */
+export function preview(text: string): string {
+  const line = text.slice(0, 4 * PREVIEW_LENGTH).replace(/\s+/g, ' ');
+  return line.length > PREVIEW_LENGTH ? `${line.slice(0, PREVIEW_LENGTH - 1).replace(/\p{Surrogate}$/u, '')}…` : line;
+}

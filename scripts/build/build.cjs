@@ -56,7 +56,8 @@ function completeEsmImports() {
     });
     fs.writeFileSync(file, source);
   }
-  fs.writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
+  const { browser } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+  fs.writeFileSync('dist/esm/package.json', `${JSON.stringify({ type: 'module', sideEffects: false, browser })}\n`);
 }
 
 async function build() {

@@ -2,7 +2,7 @@ import { base64urlnopad } from '@scure/base';
 import type { Signer } from 'ethers';
 import { createLock } from '../core/async';
 import { AntennaError } from '../core/errors';
-import { sameAddress } from '../core/inputs';
+import { sameAddress, toAddress } from '../core/inputs';
 import { isRecord, tryJson, tryUtf8 } from '../core/text';
 import { httpTransport, toBearerToken, toRpcUrl } from './http';
 import { refusedWith, RpcError } from './rpc-error';
@@ -15,6 +15,9 @@ export interface Login {
   /** In seconds since 1970. Null if the token does not say. */
   expiresAt: number | null;
 }
+
+/** All that signing in needs of a wallet. */
+export type LoginSigner = Pick<Signer, 'getAddress' | 'signMessage'>;
 
 const METHOD_NOT_FOUND = -32601;
 const MAX_SIGN_INS_PER_REQUEST = 2;
@@ -64,10 +67,10 @@ function explainSignIn(url: URL, error: unknown): unknown {
   return signInFailed(url, why, 'Use an address that its operator lists, or ask the operator for a token.');
 }
 
-async function requestToken(url: URL, send: Transport, signer: Signer): Promise<string> {
+async function requestToken(url: URL, send: Transport, signer: LoginSigner): Promise<string> {
   try {
     const [address, chainId, nonce] = await Promise.all([
-      signer.getAddress(),
+      signer.getAddress().then(toAddress),
       send('eth_chainId', []),
       send('siwe_getNonce', []),
     ]);
@@ -83,7 +86,7 @@ async function requestToken(url: URL, send: Transport, signer: Signer): Promise<
 }
 
 /** Signs in to a private node, for a token that other tools can use. A client signs in by itself, and needs none. */
-export async function signIn({ rpcUrl, signer }: { rpcUrl: string; signer: Signer }): Promise<Login> {
+export async function signIn({ rpcUrl, signer }: { rpcUrl: string; signer: LoginSigner }): Promise<Login> {
   const url = toRpcUrl(rpcUrl);
   const token = await requestToken(url, withRetries(httpTransport(url)), signer);
   return { token, address: await signer.getAddress(), expiresAt: claimsOf(token).exp ?? null };

@@ -27,7 +27,7 @@ import { RpcServer } from './server/server';
 import { Simulator } from './simulation/simulator';
 import { lmdbStorage } from './storage/lmdb';
 import { Teardown } from './teardown';
-import type { AntennaNode, NodeOptions, RunningService } from './types';
+import type { AntennaNode, NodeOptions, NodeService, RunningService } from './types';
 
 const EXPIRY_SWEEP_MS = 60_000;
 
@@ -126,7 +126,8 @@ async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaN
   rpc.register({ name: 'antenna_deployment', handler: () => node.deployment });
   if (options.auth) node.auth = await (await import('./auth/auth.js')).startAuth(node, options);
 
-  for (const service of options.services ?? []) {
+  const relay: NodeService = async () => (await import('./relay/relay.js')).startRelay(node, options);
+  for (const service of [...(options.relay ? [relay] : []), ...(options.services ?? [])]) {
     const running = await service(node);
     if (!running) continue;
     services.push(running);

@@ -11,6 +11,7 @@ import type { Health, HealthCheck } from './health';
 import type { Limits } from './limits';
 import type { LogLevel } from './logger';
 import type { ProducerOptions } from './producer/producer';
+import type { RelayLimits } from './relay/limits';
 import type { Backend } from './rpc/backend';
 import type { RpcDispatcher } from './rpc/dispatcher';
 import type { HttpMiddleware } from './server/guard';
@@ -53,6 +54,8 @@ export interface NodeOptions extends ChainOptions, ProducerOptions {
   deployment?: Deployment | undefined;
   /** Makes the node private: callers need a token, and a user sees only what is theirs. */
   auth?: AuthOptions | undefined;
+  /** Keeps mailboxes for direct messages, with these changes to their limits. */
+  relay?: Partial<RelayLimits> | undefined;
   limits?: Partial<Limits> | undefined;
   /** Default: `warn`. */
   logLevel?: LogLevel | undefined;

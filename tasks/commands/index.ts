@@ -4,9 +4,11 @@ import { appCommands } from './apps';
 import { chainCommands } from './chains';
 import { devCommands } from './dev';
 import { escrowCommands } from './escrow';
+import { eventCommands } from './events';
 import { feeCommands } from './fees';
 import { keyCommands } from './keys';
 import { loginCommands } from './login';
+import { mailCommands } from './mail';
 import { mcpCommands } from './mcp';
 import { memberCommands } from './members';
 import { messageCommands } from './messages';
@@ -36,6 +38,8 @@ export const COMMANDS: Command[] = [
   ...questionCommands,
   ...schemaCommands,
   ...agentCommands,
+  ...eventCommands,
+  ...mailCommands,
   ...mcpCommands,
   ...nodeCommands,
 ];
@@ -56,5 +60,7 @@ export const GROUP_SUMMARIES: Partial<Record<string, string>> = {
   credit: 'Withdraw payouts that could not be delivered',
   escrow: 'Hold fees until they are answered; answer, collect and refund',
   schema: "Define what a topic's messages hold",
+  events: 'Write, merge, anchor and verify signed off-chain histories',
+  mail: 'Send and read direct messages through a relay',
   agent: 'Mint and link ERC-8004 agent identities',
 };

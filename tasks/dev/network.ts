@@ -70,6 +70,7 @@ export async function startDevNetwork(options: DevNetworkOptions = {}): Promise<
     ...chainOptions('appchain', DEV_CHAIN_ID, accounts, options),
     rpcPort: port,
     auth: options.auth,
+    relay: {},
     services: [readiness, contracts],
   }).catch(async (error: unknown) => {
     await settlement.stop();

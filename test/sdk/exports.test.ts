@@ -1,12 +1,14 @@
 import { expect } from 'chai';
 import * as sdk from '../../sdk';
 import * as deploy from '../../sdk/deploy';
+import * as events from '../../sdk/events';
 import pinned from '../fixtures/exports.json';
 
 describe('The public surface', () => {
   it('exports what it promises, and no more', () => {
     expect(Object.keys(sdk)).to.have.members(pinned['antenna-kit']);
     expect(Object.keys(deploy)).to.have.members(pinned['antenna-kit/deploy']);
+    expect(Object.keys(events)).to.have.members(pinned['antenna-kit/events']);
   });
 
   it('gives a client the methods that it promises, and no more', () => {

@@ -70,8 +70,8 @@ async function fromFile(file: string): Promise<[ConfigKey, unknown][]> {
   return Object.entries(await readYaml(file, label)).flatMap(([name, value]): [ConfigKey, unknown][] => {
     const key = CONFIG_KEYS.find((known) => known === name);
     if (!key) throw unknownKey(name, CONFIG_KEYS, label);
-    // A node whose auth settings are all commented out must not start as a public one.
-    if (key === 'auth' && !value) return [[key, {}]];
+    // These are on even when empty: a node whose auth settings are all commented out must not start as a public one.
+    if ((key === 'auth' || key === 'relay') && !value) return [[key, {}]];
     if (isUnset(value)) return [];
     const parsed = parseSetting(key, value, `In ${file}, ${key}`);
     return [[key, PATH_KEYS.includes(key) ? resolve(dirname(file), parsed as string) : parsed]];
@@ -90,6 +90,8 @@ export async function loadConfig({ file, env = {}, flags = {} }: ConfigSources):
 }
 
 const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+const camelCased = (map: object): object =>
+  Object.fromEntries(Object.entries(map).map(([name, value]) => [camelCase(name), value]));
 
 async function readDeployment(file: string): Promise<Deployment> {
   const label = `The deployment file ${file}`;
@@ -120,6 +122,7 @@ async function toOptions(config: NodeConfig): Promise<NodeOptions> {
     fork: config.fork === undefined ? undefined : { url: config.fork, block: config.fork_block },
     deployment: config.deployment === undefined ? undefined : await readDeployment(config.deployment),
     auth: toAuthOptions(config.auth),
-    limits: Object.fromEntries(Object.entries(config.limits ?? {}).map(([name, value]) => [camelCase(name), value])),
+    relay: config.relay && camelCased(config.relay),
+    limits: camelCased(config.limits ?? {}),
   };
 }

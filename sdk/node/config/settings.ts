@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DEFAULT_LIMITS } from '../limits';
+import { DEFAULT_RELAY_LIMITS } from '../relay/limits';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
@@ -20,9 +21,10 @@ const list = (item: z.ZodType<string>): z.ZodType<string[]> =>
 /** The longest wait that a timer can hold. */
 const MAX_MS = 2 ** 31 - 1;
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-const limits = Object.fromEntries(
-  Object.keys(DEFAULT_LIMITS).map((name) => [snakeCase(name), whole(1, MAX_MS).optional()]),
-);
+const changesTo = (defaults: object): z.ZodObject<Record<string, z.ZodOptional<z.ZodType<number>>>> =>
+  z.strictObject(
+    Object.fromEntries(Object.keys(defaults).map((name) => [snakeCase(name), whole(1, MAX_MS).optional()])),
+  );
 
 /** Every key of a node's config: what it is for, and what it takes. */
 export const SETTINGS = {
@@ -105,10 +107,15 @@ export const SETTINGS = {
       })
       .partial(),
   },
+  relay: {
+    help: 'Keep mailboxes for direct messages: {}, or changes to their limits',
+    expected: '{}, or a map of limits to whole numbers above 0',
+    schema: changesTo(DEFAULT_RELAY_LIMITS),
+  },
   limits: {
     help: 'Changes to the limits on requests and the pool',
     expected: 'a map of limits to whole numbers above 0',
-    schema: z.strictObject(limits),
+    schema: changesTo(DEFAULT_LIMITS),
   },
 } as const;
 

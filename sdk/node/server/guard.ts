@@ -70,7 +70,7 @@ export function guard({ corsOrigins, allowedHosts, admitLoopbackOrigins }: Guard
       return;
     }
     response.writeHead(204, {
-      'access-control-allow-methods': 'GET, POST',
+      'access-control-allow-methods': 'GET, POST, DELETE',
       'access-control-allow-headers': 'Authorization, Content-Type',
       'access-control-allow-private-network': 'true',
       'access-control-max-age': '600',

@@ -19,7 +19,7 @@ export const pathOf = ({ url = '/' }: IncomingMessage): string => url.replace(/\
 export const isRpcPath = (request: IncomingMessage): boolean => ['/', '/rpc'].includes(pathOf(request));
 
 /** Resolves to undefined as soon as there are more than `limit` bytes. The rest is read and thrown away. */
-function readBody(request: IncomingMessage, limit: number): Promise<string | undefined> {
+export function readBody(request: IncomingMessage, limit: number): Promise<string | undefined> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = Number(request.headers['content-length']) > limit ? Infinity : 0;

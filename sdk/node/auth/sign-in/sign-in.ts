@@ -1,22 +1,19 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { AbiCoder, concat, zeroPadBytes } from 'ethers';
 import { z } from 'zod';
 import type { Hex } from '../../bytes';
-import { RpcError, limitExceeded } from '../../errors';
+import { limitExceeded } from '../../errors';
 import { bytes } from '../../rpc/params';
 import { type RpcContext, type RpcMethod, defineMethod } from '../../rpc/registry';
 import type { AntennaNode, NodeOptions } from '../../types';
 import type { Caller } from '../caller';
 import type { AuthOptions } from '../options';
+import { isContractSignature } from './contract-wallets';
 import { Credentials, nowSeconds } from './credentials';
 import { type LoginRules, NONCE_SECONDS, invalidLogin, verifyLogin } from './login';
 import { RateLimiter, clientOf } from './rate-limit';
 import { type Site, covers, isLoopback, parseSite, toDomain } from './sites';
 import type { SignInStore } from './store';
 
-/** `isValidSignature(bytes32,bytes)`, which is also what a wallet returns to say yes. */
-const ERC_1271 = '0x1626ba7e';
-const ERC_1271_GAS = 1_000_000n;
 const MAX_SIGNATURE_BYTES = 8192;
 const WALLETS_PER_CLIENT = 10;
 
@@ -106,7 +103,7 @@ export class SignIn {
         const issuedAt = credentials.nonceIssuedAt(nonce);
         return issuedAt !== undefined && now < issuedAt + NONCE_SECONDS ? issuedAt : undefined;
       },
-      isContractSignature: (...question) => this.isContractSignature(...question),
+      isContractSignature: (...question) => isContractSignature(this.node, ...question),
     };
   }
 
@@ -115,21 +112,6 @@ export class SignIn {
     const listening = parseSite(this.node.url);
     const isHere = listening && (site.hostname === listening.hostname || (isLoopback(site) && isLoopback(listening)));
     return (isHere && site.port === listening.port) || isAmong(this.nodeOptions.allowedHosts ?? [], site);
-  }
-
-  private async isContractSignature(wallet: Hex, digest: string, signature: string): Promise<boolean> {
-    const { chain, simulator } = this.node;
-    // A precompile has no code, and the one that echoes its input would pass for a wallet that says yes.
-    if ((await chain.state().code(wallet)).length === 0) return false;
-    const data = concat([
-      ERC_1271,
-      AbiCoder.defaultAbiCoder().encode(['bytes32', 'bytes'], [digest, signature]),
-    ]) as Hex;
-    const answer = await simulator.call({ to: wallet, data, gas: ERC_1271_GAS }).catch((error: unknown) => {
-      if (error instanceof RpcError) return '0x';
-      throw error;
-    });
-    return answer.startsWith(zeroPadBytes(ERC_1271, 32));
   }
 }
 

@@ -1,0 +1,14 @@
+export { AntennaError } from '../core/errors';
+export { AnchorClient, type AnchorContract } from './anchor-client';
+export type { AnchorOptions, AnchorRecord, AnchorReport } from './anchor-logs';
+export type { Attachment } from './attachments';
+export { Binary } from './binary';
+export type { DecryptionKey, RecipientKey } from './encryption';
+export { Event, type IEventJSON } from './event';
+export { type AnchorEntry, EventChain, type IEventChainJSON, type ValidateOptions } from './event-chain';
+export { MergeConflict } from './merge';
+export { type IMessageJSON, type IMessageMeta, type Letter, Message } from './message';
+export { type MessagePage, Relay, type RelayOptions } from './relay';
+export { type ISigner, type VerifyFn, verifyWithContractWallets } from './signatures';
+export type { Warning } from './validation';
+export { type IViemPublicClient, type IViemWalletClient, ViemContract, ViemSigner } from './viem';
