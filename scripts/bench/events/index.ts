@@ -9,7 +9,7 @@ import { runScript } from '../../support/programs';
 
 const ROUNDS = 5;
 const EVENTS = 1000;
-const APPENDS = 200;
+const APPENDS = 500;
 const NETWORK = 8453;
 const wallet = devAccount(0);
 
@@ -49,23 +49,19 @@ async function validating(): Promise<string[]> {
   return ['Load and validate 1,000 events', `${own.toFixed(0)} ms`, `${peer.toFixed(0)} ms`, (peer / own).toFixed(1)];
 }
 
-/** Microseconds for one append and one read of the state, on a chain of about this length. */
-function appending(length: number): () => Promise<number> {
-  return async () => {
-    const chains = length < APPENDS ? APPENDS : 1;
-    let ms = 0;
-    for (let count = 0; count < chains; count++) {
-      const chain = await grow(EventChain.create(wallet.address, NETWORK), length, rubberStamp);
-      ms += await timed(() => grow(chain, APPENDS / chains, rubberStamp));
-    }
-    return (ms * 1000) / APPENDS;
-  };
+/** Microseconds for one append and one read of the state. The two lengths take turns, append by append. */
+async function appending(): Promise<number[]> {
+  const chainOf = (length: number): Promise<EventChain> =>
+    grow(EventChain.create(wallet.address, NETWORK), length, rubberStamp);
+  const timeOne = async (chain: EventChain): Promise<number> => 1000 * (await timed(() => grow(chain, 1, rubberStamp)));
+  const long = await chainOf(10_000);
+  return inTurns(APPENDS, [async () => timeOne(await chainOf(10)), () => timeOne(long)]);
 }
 
 runScript(async () => {
-  console.log(`${describeMachine()}; medians of ${ROUNDS} rounds\n`);
+  console.log(`${describeMachine()}; medians of ${ROUNDS} validations and ${APPENDS} appends\n`);
   printTable(['Work', 'Antenna', 'eqty-core', 'Times as fast'], [await validating()]);
-  const [early = NaN, late = NaN] = await inTurns(ROUNDS, [appending(10), appending(10_000)]);
+  const [early = NaN, late = NaN] = await appending();
   printTable(
     ['Work', 'At event 10', 'At event 10,000', 'Ratio'],
     [['Append, and read the state', `${early.toFixed(0)} µs`, `${late.toFixed(0)} µs`, (late / early).toFixed(2)]],
