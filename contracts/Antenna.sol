@@ -5,6 +5,8 @@ pragma solidity ^0.8.28;
 
 // solhint-disable no-unused-import
 import {Anchor} from "./anchoring/Anchor.sol";
+import {AppChainAnchor} from "./anchoring/AppChainAnchor.sol";
+import {Gateway} from "./crosschain/Gateway.sol";
 import {IdentityRegistry} from "./identity/IdentityRegistry.sol";
 import {IdentitySelector} from "./identity/IdentitySelector.sol";
 import {AntennaRegistry} from "./messaging/AntennaRegistry.sol";

@@ -1,1 +1,2 @@
 export { default as MessagingModule } from './modules/Messaging';
+export { default as SettlementModule } from './modules/Settlement';

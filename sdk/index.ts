@@ -1,4 +1,5 @@
 export type { BudgetLimits } from './chain/budget';
+export type { Finality } from './chain/finality';
 export { CHAINS, type ChainPreset, getChain } from './chain/presets';
 export { type Login, signIn } from './chain/sign-in';
 export { NATIVE_TOKEN, type Payment } from './chain/tokens';

@@ -37,8 +37,15 @@ function faultOf(error: unknown): string {
   return typeof code === 'string' ? `cannot be reached (${code})` : 'cannot be reached';
 }
 
-/** @param getToken Gives the bearer token for the next request, if there is one. */
-export function httpTransport(url: URL, getToken: () => string | undefined = () => undefined): Transport {
+/**
+ * @param getToken Gives the bearer token for the next request, if there is one.
+ * @param closed Fails the requests in flight, and all later ones.
+ */
+export function httpTransport(
+  url: URL,
+  getToken: () => string | undefined = () => undefined,
+  closed?: AbortSignal,
+): Transport {
   // fetch refuses a URL with credentials in it.
   const target = `${url.origin}${url.pathname}${url.search}`;
   const credentials = `${unescapePart(url.username)}:${unescapePart(url.password)}`;
@@ -49,12 +56,20 @@ export function httpTransport(url: URL, getToken: () => string | undefined = () 
     const token = getToken();
     const authorization = token === undefined ? basic : `Bearer ${token}`;
     const headers = { 'content-type': 'application/json', ...(authorization && { authorization }) };
+    const ending = new AbortController();
+    const { signal } = ending;
+    const timer = setTimeout(() => ending.abort(new DOMException('', 'TimeoutError')), TIMEOUT_SECONDS * 1000);
+    const close = (): void => ending.abort();
+    closed?.addEventListener('abort', close);
     try {
-      const signal = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);
+      closed?.throwIfAborted();
       const response = await fetch(target, { method: 'POST', headers, body, signal });
       return { status: response.status, reply: tryJson(await response.text()) };
     } catch (error) {
       throw unreachable(url, faultOf(error));
+    } finally {
+      clearTimeout(timer);
+      closed?.removeEventListener('abort', close);
     }
   }
 

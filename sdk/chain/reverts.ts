@@ -4,7 +4,11 @@ import { printable } from '../core/text';
 import {
   Anchor__factory,
   AntennaRegistry__factory,
+  AppChainAnchor__factory,
+  Executor__factory,
+  Gateway__factory,
   IdentityRegistry__factory,
+  Mailbox__factory,
   MessageEscrow__factory,
   SchemaRegistry__factory,
   TopicKeyManager__factory,
@@ -26,6 +30,10 @@ export function knownErrors(): Interface {
     MessageEscrow__factory.abi,
     IdentityRegistry__factory.abi,
     Anchor__factory.abi,
+    AppChainAnchor__factory.abi,
+    Gateway__factory.abi,
+    Mailbox__factory.abi,
+    Executor__factory.abi,
   ];
   return (errorTypes ??= new Interface([...abis.flat().filter(({ type }) => type === 'error'), ...FOREIGN_ERRORS]));
 }

@@ -29,12 +29,12 @@ export function toRpcCall(from: string, { to, data, value = 0n }: Call): RpcCall
 }
 
 /** The state that a call meets when mined may need a few more storage writes than the one it was estimated on. */
-function withHeadroom(estimate: bigint): bigint {
+export function withHeadroom(estimate: bigint): bigint {
   const padded = estimate + estimate / 5n + 50_000n;
   return padded > MAX_TRANSACTION_GAS && estimate <= MAX_TRANSACTION_GAS ? MAX_TRANSACTION_GAS : padded;
 }
 
-async function currentFees(rpc: Rpc): Promise<TransactionRequest> {
+export async function currentFees(rpc: Rpc): Promise<TransactionRequest> {
   const [block, tip] = await Promise.all([
     rpc('eth_getBlockByNumber', 'latest', false),
     rpc('eth_maxPriorityFeePerGas').catch(() => undefined),
@@ -44,7 +44,7 @@ async function currentFees(rpc: Rpc): Promise<TransactionRequest> {
 }
 
 /** A browser wallet, or an account that a node manages, signs only as it sends, and chooses its own nonce. */
-function sendsByItself(signer: Signer): boolean {
+export function sendsByItself(signer: Signer): boolean {
   return 'sendUncheckedTransaction' in signer || '_sendUncheckedTransaction' in signer;
 }
 

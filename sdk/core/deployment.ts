@@ -2,6 +2,16 @@ import { invalidInput } from './errors';
 import { toAddress, toInteger } from './inputs';
 import { isRecord } from './text';
 
+/** Where an appchain that has a bridge keeps its Mailbox. */
+export const MAILBOX_ADDRESS = '0x0000000000000000000000000000000000000047';
+
+/** An appchain's contracts on another chain. */
+export interface SettlementContracts {
+  chainId: number;
+  appChainAnchor: string;
+  gateway?: string;
+}
+
 /** Where one set of Antenna's contracts lives. */
 export interface Deployment {
   chainId: number;
@@ -12,6 +22,10 @@ export interface Deployment {
   identityRegistry: string;
   /** For event chains. */
   anchor: string;
+  /** On an appchain with a bridge. */
+  mailbox?: string;
+  /** On an anchored appchain. */
+  settlement?: SettlementContracts;
 }
 
 /** The part of a deployment record that a client needs. Each contract left out only disables its own features. */

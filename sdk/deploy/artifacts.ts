@@ -2,6 +2,8 @@ import type { ArtifactResolver } from '@nomicfoundation/ignition-core';
 import {
   Anchor__factory,
   AntennaRegistry__factory,
+  AppChainAnchor__factory,
+  Gateway__factory,
   IdentityRegistry__factory,
   IdentitySelector__factory,
   MessageEscrow__factory,
@@ -13,6 +15,8 @@ import {
 const FACTORIES: Record<string, { abi: readonly unknown[]; bytecode: string }> = {
   Anchor: Anchor__factory,
   AntennaRegistry: AntennaRegistry__factory,
+  AppChainAnchor: AppChainAnchor__factory,
+  Gateway: Gateway__factory,
   IdentityRegistry: IdentityRegistry__factory,
   IdentitySelector: IdentitySelector__factory,
   MessageEscrow: MessageEscrow__factory,

@@ -35,7 +35,7 @@ export async function deployContracts({ treasury, identityRegistry, ...run }: De
   });
 }
 
-function checkedAddress(typed: string, label: string): string {
+export function checkedAddress(typed: string, label: string): string {
   const address = typed.trim();
   if (isAddress(address) && getAddress(address) !== ZeroAddress) return getAddress(address);
   throw invalidInput(

@@ -1,2 +1,3 @@
 export { deployContracts, type DeployOptions } from './deploy-contracts';
 export { readIgnitionDeployment } from './record';
+export { deploySettlement, type DeploySettlementOptions } from './deploy-settlement';

@@ -125,7 +125,10 @@ export async function createContext(
   const addresses = await resolveAddresses(chain, given);
 
   // Parsing an ABI takes milliseconds, so a contract is bound when it is first used.
-  function bound<Contract>(name: Exclude<keyof Addresses, 'chainId'>, factory: Factory<Contract>): () => Contract {
+  function bound<Contract>(
+    name: Exclude<keyof Addresses, 'chainId' | 'settlement'>,
+    factory: Factory<Contract>,
+  ): () => Contract {
     let contract: Contract | undefined;
     return () => {
       const address = addresses[name];

@@ -20,6 +20,7 @@ export {
 } from './deposits';
 export * from './escrow';
 export * from './fees';
+export * from './finality';
 export * from './keys';
 export * from './members';
 export * from './nicknames';

@@ -1,8 +1,7 @@
 import type { Logger } from 'pino';
-import type { Deployment } from '../core/deployment';
+import { type Deployment, MAILBOX_ADDRESS } from '../core/deployment';
 import { invalidInput } from '../core/errors';
 import { quote } from '../core/text';
-import type { Auth } from './auth/auth';
 import type { Hex } from './bytes';
 import { exportChain, importChain } from './chain/chain-file';
 import { importBlock } from './chain/import-block';
@@ -26,6 +25,8 @@ import { guard } from './server/guard';
 import { RpcServer } from './server/server';
 import { Simulator } from './simulation/simulator';
 import { lmdbStorage } from './storage/lmdb';
+import { feedMethods } from './sync/feed';
+import type { Replication } from './sync/replication';
 import { Teardown } from './teardown';
 import type { AntennaNode, NodeOptions, NodeService, RunningService } from './types';
 
@@ -66,7 +67,7 @@ async function openBackend(options: NodeOptions, logger: Logger, teardown: Teard
 
 function createDispatcher(backend: Backend, { dev }: NodeOptions, logger: Logger): RpcDispatcher {
   const rpc = new RpcDispatcher(backend.limits, logger);
-  for (const method of standardMethods(backend)) rpc.register(method);
+  for (const method of [...standardMethods(backend), ...feedMethods(backend.chain)]) rpc.register(method);
   for (const method of dev ? devMethods(backend, dev === true ? [] : dev.accounts) : []) {
     if (rpc.get(method.name)) rpc.override(method);
     else rpc.register(method);
@@ -86,7 +87,27 @@ function healthOf({ chain, pool, producer }: Backend, services: readonly Running
   };
 }
 
-async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaNode> {
+async function openReplication(options: NodeOptions): Promise<Replication | undefined> {
+  const { follow, postgresUrl, fork } = options;
+  if ([follow, postgresUrl, fork].filter((option) => option !== undefined).length > 1) {
+    throw invalidInput('More than one of follow, postgres_url and fork is set.', 'Keep one.');
+  }
+  if (follow) return (await import('./sync/follower.js')).follow(options, follow);
+  return postgresUrl === undefined ? undefined : (await import('./sync/cluster.js')).joinCluster(options, postgresUrl);
+}
+
+async function isCrossChain(
+  { chain }: Backend,
+  { settlement, readChains, writeChains }: NodeOptions,
+): Promise<boolean> {
+  if (settlement ?? readChains ?? writeChains) return true;
+  return !chain.fork && (await chain.state().code(MAILBOX_ADDRESS)).length > 0;
+}
+
+async function start(given: NodeOptions, teardown: Teardown): Promise<AntennaNode> {
+  const replication = await openReplication(given);
+  teardown.add(() => replication?.close());
+  const options = replication?.options ?? given;
   const { rpcHost = '127.0.0.1', rpcPort = 8545, corsOrigins = [], allowedHosts = [] } = options;
   const logger = options.logger ?? createLogger(options.logLevel ?? 'warn');
   const backend = await openBackend(options, logger, teardown);
@@ -102,12 +123,15 @@ async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaN
   server.use(guard({ corsOrigins, allowedHosts, admitLoopbackOrigins: Boolean(options.dev) }));
   for (const middleware of options.middleware ?? []) server.use(middleware);
 
-  const node = {
+  const node: { -readonly [Key in keyof AntennaNode]: AntennaNode[Key] } = {
     ...backend,
     url: '',
     deployment: checkedDeployment(options, chain.rules.config.chainId),
     rpc,
-    auth: undefined as Auth | undefined,
+    role: replication?.role ?? 'sequencer',
+    auth: undefined,
+    anchoring: undefined,
+    mailbox: undefined,
     metrics,
     logger,
     health,
@@ -122,23 +146,32 @@ async function start(options: NodeOptions, teardown: Teardown): Promise<AntennaN
     importChain: (file) => importChain(chain, file),
     exportChain: (file) => exportChain(chain, file),
     stop: () => teardown.run(),
-  } satisfies AntennaNode;
+  };
   rpc.register({ name: 'antenna_deployment', handler: () => node.deployment });
   if (options.auth) node.auth = await (await import('./auth/auth.js')).startAuth(node, options);
 
+  const keep = (running: RunningService): void => {
+    services.push(running);
+    teardown.add(() => running.stop?.());
+  };
+  if (await isCrossChain(backend, options)) {
+    const crossChain = await (await import('./settlement/start.js')).startCrossChain(node, options);
+    [node.anchoring, node.mailbox] = [crossChain.anchoring, crossChain.mailbox];
+    crossChain.services.forEach(keep);
+  }
   const relay: NodeService = async () => (await import('./relay/relay.js')).startRelay(node, options);
   for (const service of [...(options.relay ? [relay] : []), ...(options.services ?? [])]) {
     const running = await service(node);
-    if (!running) continue;
-    services.push(running);
-    teardown.add(() => running.stop?.());
+    if (running) keep(running);
   }
+  if (replication) keep(await replication.attach(node, (role) => (node.role = role)));
   // Innermost, so that what the other chain answers passes the services' layers like any other result.
   if (chain.fork) rpc.use(historyLayer(chain, chain.fork));
 
   teardown.add(() => server.close());
   if (rpcPort !== false) node.url = await server.listen(rpcHost, rpcPort);
-  producer.start();
+  if (node.role === 'sequencer') producer.start();
+  for (const service of services) service.start?.();
   logger.info({ url: node.url, chainId: chain.rules.config.chainId, block: chain.head.number }, 'node started');
   return node;
 }

@@ -1,9 +1,11 @@
 import type { BaseWallet } from 'ethers';
 import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
+import type { NodeRole } from '../appchain/types';
 import type { Deployment } from '../core/deployment';
 import type { Auth } from './auth/auth';
 import type { AuthOptions } from './auth/options';
+import type { LocalMailbox } from './bridge/local-mailbox';
 import type { ChainFileSummary } from './chain/chain-file';
 import type { ChainOptions } from './chain/open-chain';
 import type { StoredBlock } from './chain/records';
@@ -15,13 +17,18 @@ import type { RelayLimits } from './relay/limits';
 import type { Backend } from './rpc/backend';
 import type { RpcDispatcher } from './rpc/dispatcher';
 import type { HttpMiddleware } from './server/guard';
+import type { Anchoring } from './settlement/anchoring';
+import type { CrossChainOptions } from './settlement/options';
 import type { Storage } from './storage/storage';
+import type { FollowOptions } from './sync/follower';
 
 /** What a service hands back, if it has anything to stop or to report. */
 export interface RunningService {
   /** Its key in `/health`. */
   name: string;
   health?(): HealthCheck;
+  /** Runs once every service is in place and the node listens. */
+  start?(): void;
   /** Services stop last to first, while the chain is still open. */
   stop?(): Promise<void> | void;
 }
@@ -33,7 +40,7 @@ export interface RunningService {
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- most services return nothing
 export type NodeService = (node: AntennaNode) => RunningService | void | Promise<RunningService | void>;
 
-export interface NodeOptions extends ChainOptions, ProducerOptions {
+export interface NodeOptions extends ChainOptions, ProducerOptions, CrossChainOptions {
   /** Default: `./data`. */
   dataDir?: string | undefined;
   /** Used in place of the data folder. The node closes it when it stops. */
@@ -56,6 +63,10 @@ export interface NodeOptions extends ChainOptions, ProducerOptions {
   auth?: AuthOptions | undefined;
   /** Keeps mailboxes for direct messages, with these changes to their limits. */
   relay?: Partial<RelayLimits> | undefined;
+  /** Makes it a follower, which executes another node's blocks and seals none. */
+  follow?: FollowOptions | undefined;
+  /** Nodes with the same URL share one block log, and one of them sequences at a time. */
+  postgresUrl?: string | undefined;
   limits?: Partial<Limits> | undefined;
   /** Default: `warn`. */
   logLevel?: LogLevel | undefined;
@@ -72,6 +83,12 @@ export interface AntennaNode extends Backend {
   readonly rpc: RpcDispatcher;
   /** Undefined unless the node is private. */
   readonly auth: Auth | undefined;
+  /** With PostgreSQL, it changes between `standby` and `sequencer`. */
+  readonly role: NodeRole;
+  /** Undefined unless the node has an anchor on its settlement chain. */
+  readonly anchoring: Anchoring | undefined;
+  /** Undefined unless the genesis has a Mailbox. */
+  readonly mailbox: LocalMailbox | undefined;
   readonly metrics: Registry;
   readonly logger: Logger;
   /** Adds HTTP middleware. */

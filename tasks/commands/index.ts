@@ -1,6 +1,8 @@
 import type { Command } from '../command';
 import { agentCommands } from './agents';
+import { appchainCommands } from './appchain';
 import { appCommands } from './apps';
+import { bridgeCommands } from './bridge';
 import { chainCommands } from './chains';
 import { devCommands } from './dev';
 import { escrowCommands } from './escrow';
@@ -42,10 +44,14 @@ export const COMMANDS: Command[] = [
   ...mailCommands,
   ...mcpCommands,
   ...nodeCommands,
+  ...appchainCommands,
+  ...bridgeCommands,
 ];
 
 /** For each word that only leads to other commands. */
 export const GROUP_SUMMARIES: Partial<Record<string, string>> = {
+  appchain: 'Anchor blocks, verify them, and make and check proofs',
+  bridge: 'Move coins and tokens between the appchain and other chains',
   chain: 'Name your own chains and endpoints',
   app: 'Create, show and transfer applications',
   topic: 'Create and show topics',

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import type { AntennaNode, ChainFileSummary, NodeOptions } from '../../sdk/node';
 import { CONFIG_KEYS, type ConfigKey, SETTINGS } from '../../sdk/node/config/settings';
+import { camelCase } from '../../sdk/node/config/values';
 import { defineCommand } from '../command';
 import type { Session } from '../session';
 import { text } from './common';
 import { runUntilStopped } from './long-running';
-
-const camelCase = (key: string): string => key.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
 /** A flag for each of these settings. Their values are checked with the rest of the config. */
 function flagsFor(keys: ConfigKey[]): Record<string, z.ZodOptional<z.ZodType<string | boolean>>> {
@@ -30,11 +29,11 @@ async function optionsFrom(
 
 /** Opens the chain with no port, no producer and no workers. */
 async function withChain(
-  options: NodeOptions,
+  { dataDir, genesis, chainId, gasFree, fork }: NodeOptions,
   use: (node: AntennaNode) => Promise<ChainFileSummary>,
 ): Promise<ChainFileSummary> {
   const { createNode } = await import('../../sdk/node/index.js');
-  const node = await createNode({ ...options, rpcPort: false, blockTimeMs: 'manual', logLevel: 'warn', services: [] });
+  const node = await createNode({ dataDir, genesis, chainId, gasFree, fork, rpcPort: false, blockTimeMs: 'manual' });
   return use(node).finally(() => node.stop());
 }
 

@@ -157,7 +157,7 @@ const deploy = defineCommand({
     await rememberDeployment(deployment);
     return deployment;
   },
-  print: (deployment) => details({ ...deployment }),
+  print: ({ settlement, ...deployment }) => details(deployment),
 });
 
 export const setupCommands = [init, whoami, deploy];

@@ -1,7 +1,2 @@
-export {
-  DEV_CHAIN_ID,
-  DEV_SETTLEMENT_CHAIN_ID,
-  type DevNetwork,
-  type DevNetworkOptions,
-  startDevNetwork,
-} from './network';
+export { DEV_CHAIN_ID, DEV_SETTLEMENT_CHAIN_ID } from './genesis';
+export { type DevNetwork, type DevNetworkOptions, startDevNetwork } from './network';

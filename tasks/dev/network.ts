@@ -1,16 +1,15 @@
 import { join } from 'node:path';
-import { type BaseWallet, parseEther } from 'ethers';
-import type { Deployment } from '../../sdk/core/deployment';
+import type { BaseWallet } from 'ethers';
+import { type Deployment, MAILBOX_ADDRESS, type SettlementContracts } from '../../sdk/core/deployment';
 import { DEV_ACCOUNT_COUNT, devAccount } from '../../sdk/core/dev-accounts';
-import { invalidInput } from '../../sdk/core/errors';
+import { AntennaError, invalidInput } from '../../sdk/core/errors';
+import { sleep } from '../../sdk/core/time';
 import { type AntennaNode, type NodeOptions, type NodeService, createNode, memoryStorage } from '../../sdk/node';
 import { createLogger } from '../../sdk/node/logger';
-import { deployOnce } from './deploy-once';
+import { deployOnce, settleOnce } from './deploy-once';
+import { appchainGenesis, sequencer, settlementGenesis } from './genesis';
 
-export const DEV_CHAIN_ID = 1337;
-export const DEV_SETTLEMENT_CHAIN_ID = 1338;
-
-const BALANCE = parseEther('10000');
+const QUICK_SETTLEMENT = { anchorCadence: 10, anchorIntervalSeconds: 1, anchorMaxWaitSeconds: 1, pollSeconds: 0.5 };
 
 export interface DevNetworkOptions {
   /** Default: 8545. 0 takes any free port. */
@@ -21,6 +20,8 @@ export interface DevNetworkOptions {
   dataDir?: string | undefined;
   /** Makes the appchain private. The settlement chain stays public. */
   auth?: NodeOptions['auth'];
+  /** Changes to how the appchain anchors and relays. */
+  settlement?: Partial<NonNullable<NodeOptions['settlement']>>;
   logLevel?: NodeOptions['logLevel'];
   onProgress?: ((message: string) => void) | undefined;
 }
@@ -34,15 +35,26 @@ export interface DevNetwork {
   stop: () => Promise<void>;
 }
 
-function chainOptions(name: string, chainId: number, accounts: BaseWallet[], options: DevNetworkOptions): NodeOptions {
+function chainOptions(name: string, accounts: BaseWallet[], options: DevNetworkOptions): NodeOptions {
   const { dataDir, logLevel = 'warn' } = options;
-  const alloc = Object.fromEntries(accounts.map(({ address }) => [address, { balance: BALANCE }]));
   return {
     ...(dataDir === undefined ? { storage: memoryStorage() } : { dataDir: join(dataDir, name) }),
-    genesis: { config: { chainId }, alloc },
     dev: { accounts },
     logger: createLogger(logLevel).child({ chain: name }),
   };
+}
+
+async function bridgeOpened(node: AntennaNode): Promise<void> {
+  for (;;) {
+    const { open, problem }: Record<string, unknown> = node.health().checks.bridge ?? {};
+    if (open) return;
+    if (typeof problem === 'string') {
+      throw new AntennaError('NO_BRIDGE', `The bridge did not open: ${problem}.`, {
+        hint: 'Delete the data folder to start afresh.',
+      });
+    }
+    await sleep(10);
+  }
 }
 
 /** Starts an appchain and a settlement chain in this process, with test accounts funded and the contracts deployed. */
@@ -55,27 +67,47 @@ export async function startDevNetwork(options: DevNetworkOptions = {}): Promise<
 
   let ready = false;
   const readiness: NodeService = () => ({ name: 'network', health: () => ({ ok: ready }) });
+  const deploying = { journalDir: dataDir === undefined ? undefined : join(dataDir, 'ignition'), onProgress };
+
   // A service runs before the port opens, so no client sees half a deployment or takes one of the deployer's nonces.
-  const contracts: NodeService = async (node) => {
-    const journalDir = dataDir === undefined ? undefined : join(dataDir, 'ignition');
-    node.deployment = await deployOnce(node, { journalDir, onProgress });
+  let contracts: SettlementContracts | undefined;
+  const settlementContracts: NodeService = async (node) => {
+    contracts = await settleOnce(node, accounts, deploying);
+  };
+  const messagingContracts: NodeService = async (node) => {
+    node.deployment = { ...(await deployOnce(node, deploying)), mailbox: MAILBOX_ADDRESS, settlement: contracts };
   };
 
   const settlement = await createNode({
-    ...chainOptions('settlement', DEV_SETTLEMENT_CHAIN_ID, accounts, options),
+    ...chainOptions('settlement', accounts, options),
+    genesis: () => Promise.resolve(settlementGenesis(accounts)),
     rpcPort: settlementPort,
-    services: [readiness],
+    services: [readiness, settlementContracts],
   });
-  const appchain = await createNode({
-    ...chainOptions('appchain', DEV_CHAIN_ID, accounts, options),
-    rpcPort: port,
-    auth: options.auth,
-    relay: {},
-    services: [readiness, contracts],
-  }).catch(async (error: unknown) => {
-    await settlement.stop();
+  let appchain: AntennaNode | undefined;
+  const stop = (): Promise<void> => Promise.resolve(appchain?.stop()).finally(() => settlement.stop());
+  try {
+    appchain = await createNode({
+      ...chainOptions('appchain', accounts, options),
+      genesis: () => appchainGenesis(accounts),
+      rpcPort: port,
+      auth: options.auth,
+      relay: {},
+      sequencerKey: sequencer().privateKey,
+      settlement: {
+        ...QUICK_SETTLEMENT,
+        rpcUrl: settlement.url,
+        anchor: contracts?.appChainAnchor,
+        gateway: contracts?.gateway,
+        ...options.settlement,
+      },
+      services: [readiness, messagingContracts],
+    });
+    await bridgeOpened(appchain);
+  } catch (error) {
+    await stop();
     throw error;
-  });
+  }
   ready = true;
 
   return {
@@ -84,6 +116,6 @@ export async function startDevNetwork(options: DevNetworkOptions = {}): Promise<
     deployment: appchain.deployment as Deployment,
     appchain,
     settlement,
-    stop: () => appchain.stop().finally(() => settlement.stop()),
+    stop,
   };
 }

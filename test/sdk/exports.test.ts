@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import * as sdk from '../../sdk';
+import * as appchain from '../../sdk/appchain';
 import * as deploy from '../../sdk/deploy';
 import * as events from '../../sdk/events';
 import pinned from '../fixtures/exports.json';
@@ -7,6 +8,7 @@ import pinned from '../fixtures/exports.json';
 describe('The public surface', () => {
   it('exports what it promises, and no more', () => {
     expect(Object.keys(sdk)).to.have.members(pinned['antenna-kit']);
+    expect(Object.keys(appchain)).to.have.members(pinned['antenna-kit/appchain']);
     expect(Object.keys(deploy)).to.have.members(pinned['antenna-kit/deploy']);
     expect(Object.keys(events)).to.have.members(pinned['antenna-kit/events']);
   });

@@ -93,6 +93,12 @@ export function parseGenesis(input: unknown, label = 'The genesis'): Genesis {
   throw invalidInput(`${label} is invalid at ${where}: ${problem ?? ''}.`, "Write it in geth's genesis format.");
 }
 
+/** As JSON, with every default written out. */
+export function toGenesisInput(genesis: Genesis): GenesisInput {
+  const text = JSON.stringify(genesis, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  return JSON.parse(text) as GenesisInput;
+}
+
 export async function readGenesis(file: string): Promise<Genesis> {
   const label = `The genesis file ${file}`;
   const text = await readText(file, label, MAX_FILE_MIB);

@@ -10,7 +10,14 @@ import { StoredValue } from '../storage/stored-value';
 import { Table } from '../storage/tables';
 import { blockWrites } from './block-store';
 import { Chain } from './chain';
-import { DEFAULT_CHAIN_ID, type Genesis, type GenesisInput, parseGenesis, readGenesis } from './genesis';
+import {
+  DEFAULT_CHAIN_ID,
+  type Genesis,
+  type GenesisInput,
+  parseGenesis,
+  readGenesis,
+  toGenesisInput,
+} from './genesis';
 import { genesisBlock } from './genesis-block';
 
 /** Raise it whenever a stored key or record changes. */
@@ -19,8 +26,11 @@ export const DATA_FORMAT = 1;
 export interface ChainOptions {
   /** Default: the genesis's, or 1337. */
   chainId?: number | undefined;
-  /** In geth's format, or the path of such a file. Default: the one that the storage began with, or an empty one. */
-  genesis?: GenesisInput | string | undefined;
+  /**
+   * In geth's format, or the path of such a file, or a function that is asked only for a new chain. Default: the one
+   * that the storage began with, or an empty one.
+   */
+  genesis?: GenesisInput | string | (() => Promise<GenesisInput>) | undefined;
   /** No base fee and no tip. A genesis says the same with `config.zeroBaseFee`. */
   gasFree?: boolean | undefined;
   /** Run on top of another chain's state. */
@@ -44,7 +54,14 @@ function mismatch(what: string, stored: unknown, given: unknown): AntennaError {
   });
 }
 
-async function givenGenesis({ genesis: source, chainId, gasFree }: ChainOptions): Promise<Genesis | undefined> {
+/** The chain's genesis, which followers start from. */
+export function storedGenesis(storage: Storage): StoredValue<GenesisInput> {
+  return new StoredValue(storage, 'genesis', Table.Meta);
+}
+
+async function givenGenesis(options: ChainOptions, isNew: boolean): Promise<Genesis | undefined> {
+  const { genesis: given, chainId, gasFree } = options;
+  const source = typeof given !== 'function' ? given : isNew ? await given() : undefined;
   if (source === undefined) return undefined;
   const genesis = typeof source === 'string' ? await readGenesis(source) : parseGenesis(source);
   const { config } = genesis;
@@ -88,7 +105,7 @@ function checkSchedule(stored: ChainConfig, { rules: { config }, head }: Chain):
 export async function openChain(storage: Storage, options: ChainOptions, logger: Logger): Promise<Chain> {
   const identity = new StoredValue<Identity>(storage, 'identity', Table.Meta);
   const stored = identity.get();
-  const given = await givenGenesis(options);
+  const given = await givenGenesis(options, !stored);
   const { chainId, zeroBaseFee = false } = given?.config ?? {};
   if (stored) checkIdentity(stored, given ? { ...options, chainId, gasFree: zeroBaseFee } : options);
 
@@ -102,15 +119,18 @@ export async function openChain(storage: Storage, options: ChainOptions, logger:
   const rules = new Rules(genesis.config);
   const first = genesisBlock(genesis, rules, world, fork?.point);
   const genesisHash = toHex(first.header.hash());
-  const current = identity.toWrite({ format: DATA_FORMAT, genesisHash, config: genesis.config, fork: fork?.point });
+  const current = [
+    identity.toWrite({ format: DATA_FORMAT, genesisHash, config: genesis.config, fork: fork?.point }),
+    storedGenesis(storage).toWrite(toGenesisInput(genesis)),
+  ];
   if (!stored) {
-    await storage.write([...blockWrites(storage, fork?.point.hash ?? genesisHash, first), current]);
+    await storage.write([...blockWrites(storage, fork?.point.hash ?? genesisHash, first), ...current]);
     return open(rules);
   }
 
   if (stored.genesisHash !== genesisHash) throw mismatch('hash', stored.genesisHash, genesisHash);
   const chain = open(rules);
   checkSchedule(stored.config, chain);
-  if (JSON.stringify(stored.config) !== JSON.stringify(genesis.config)) await storage.write([current]);
+  if (JSON.stringify(stored.config) !== JSON.stringify(genesis.config)) await storage.write(current);
   return chain;
 }

@@ -6,7 +6,9 @@ import { closest, isRecord, printable, quote, tryJson } from '../../core/text';
 import { readText } from '../read-text';
 import type { NodeOptions } from '../types';
 import { toAuthOptions } from './auth-settings';
+import { toCrossChainOptions } from './cross-chain-options';
 import { CONFIG_KEYS, type ConfigKey, type NodeConfig, PATH_KEYS, SETTINGS } from './settings';
+import { camelKeys } from './values';
 
 export interface ConfigSources {
   /** A YAML file. Paths in it are relative to it. */
@@ -39,9 +41,12 @@ function parseSetting(key: ConfigKey, value: unknown, label: string): unknown {
   const isStructured = typeof value === 'string' && /^\s*[[{].*[\]}]\s*$/s.test(value);
   const parsed = schema.safeParse(isStructured ? inlineYaml(value) : value);
   if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  if (issue?.code === 'unrecognized_keys' && 'keyof' in schema) {
-    throw unknownKey(issue.keys[0] ?? '', schema.keyof().options, label);
+  // A misspelt key is also a missing one, and the spelling is what helps.
+  const { issues } = parsed.error;
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const map = 'element' in schema ? schema.element : schema;
+  if (issue?.code === 'unrecognized_keys' && 'keyof' in map) {
+    throw unknownKey(issue.keys[0] ?? '', map.keyof().options, label);
   }
   throw invalidInput(
     `${label}${issue?.path.map((part) => `.${String(part)}`).join('') ?? ''} is invalid.`,
@@ -89,10 +94,6 @@ export async function loadConfig({ file, env = {}, flags = {} }: ConfigSources):
   return toOptions(Object.fromEntries(values));
 }
 
-const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-const camelCased = (map: object): object =>
-  Object.fromEntries(Object.entries(map).map(([name, value]) => [camelCase(name), value]));
-
 async function readDeployment(file: string): Promise<Deployment> {
   const label = `The deployment file ${file}`;
   const record = tryJson(await readText(file, label, MAX_FILE_MIB));
@@ -122,7 +123,8 @@ async function toOptions(config: NodeConfig): Promise<NodeOptions> {
     fork: config.fork === undefined ? undefined : { url: config.fork, block: config.fork_block },
     deployment: config.deployment === undefined ? undefined : await readDeployment(config.deployment),
     auth: toAuthOptions(config.auth),
-    relay: config.relay && camelCased(config.relay),
-    limits: camelCased(config.limits ?? {}),
+    relay: config.relay && camelKeys(config.relay),
+    limits: camelKeys(config.limits ?? {}),
+    ...(await toCrossChainOptions(config)),
   };
 }

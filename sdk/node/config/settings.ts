@@ -1,25 +1,11 @@
 import { z } from 'zod';
 import { DEFAULT_LIMITS } from '../limits';
 import { DEFAULT_RELAY_LIMITS } from '../relay/limits';
+import { CROSS_CHAIN_SETTINGS } from './cross-chain-settings';
+import { MAX_MS, address, flag, list, text, whole } from './values';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
-// Values arrive as text, from the file as well as from flags and the environment.
-const text = z.string().trim().min(1);
-const whole = (min: number, max = Number.MAX_SAFE_INTEGER): z.ZodType<number> =>
-  z.preprocess(
-    (value) => (/^\s*(\d+|0x[0-9a-f]+)\s*$/i.test(String(value)) ? Number(value) : value),
-    z.int().min(min).max(max),
-  );
-const flag = z.union([z.boolean(), z.stringbool()]);
-const list = (item: z.ZodType<string>): z.ZodType<string[]> =>
-  z.preprocess(
-    (value) => (typeof value === 'string' ? value.split(',').filter((part) => part.trim()) : value),
-    z.array(item),
-  );
-
-/** The longest wait that a timer can hold. */
-const MAX_MS = 2 ** 31 - 1;
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 const changesTo = (defaults: object): z.ZodObject<Record<string, z.ZodOptional<z.ZodType<number>>>> =>
   z.strictObject(
@@ -67,7 +53,7 @@ export const SETTINGS = {
   fee_recipient: {
     help: "Who is paid the tips (default: the genesis's coinbase)",
     expected: 'an address',
-    schema: text.regex(/^0x[0-9a-f]{40}$/i),
+    schema: address,
   },
   cors_origins: {
     help: 'The origins of web pages that may call the node, or *',
@@ -112,6 +98,7 @@ export const SETTINGS = {
     expected: '{}, or a map of limits to whole numbers above 0',
     schema: changesTo(DEFAULT_RELAY_LIMITS),
   },
+  ...CROSS_CHAIN_SETTINGS,
   limits: {
     help: 'Changes to the limits on requests and the pool',
     expected: 'a map of limits to whole numbers above 0',
@@ -123,4 +110,4 @@ export type ConfigKey = keyof typeof SETTINGS;
 export type NodeConfig = { [Key in ConfigKey]?: z.output<(typeof SETTINGS)[Key]['schema']> };
 
 export const CONFIG_KEYS = Object.keys(SETTINGS) as ConfigKey[];
-export const PATH_KEYS: readonly ConfigKey[] = ['data_dir', 'genesis', 'deployment'];
+export const PATH_KEYS: readonly ConfigKey[] = ['data_dir', 'genesis', 'deployment', 'sequencer_key_file'];

@@ -80,6 +80,7 @@ export class Producer {
     this.timer = undefined;
     await this.round;
     await this.parts.chain.idle();
+    this.isFailing = false;
   }
 
   /** Seals what is waiting, now. Returns undefined if nothing is, unless `allowEmpty`. */

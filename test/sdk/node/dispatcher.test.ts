@@ -2,18 +2,11 @@ import { expect } from 'chai';
 import { pino } from 'pino';
 import { z } from 'zod';
 import { AntennaError } from '../../../sdk/core/errors';
-import * as library from '../../../sdk/node';
 import { RpcError, param } from '../../../sdk/node';
 import { alice, at, call, exchange, failure, post, useNodes } from './support';
 
 describe('node dispatcher', () => {
   const { start } = useNodes();
-
-  it('has a fixed public surface', () => {
-    const classes = ['DEFAULT_LIMITS', 'RpcCode', 'RpcError', 'StoredValue'];
-    const functions = ['createNode', 'defineMethod', 'lmdbStorage', 'loadConfig', 'memoryStorage', 'param'];
-    expect(Object.keys(library)).to.have.members([...classes, ...functions]);
-  });
 
   it('answers for the network', async () => {
     const node = await start({ feeRecipient: at(5) });

@@ -16,6 +16,10 @@ describe('antenna-kit/node', () => {
       'loadConfig',
       'memoryStorage',
       'param',
+      'unauthorized',
+      'watchChain',
+      'watcherAddress',
+      'withMailbox',
     ]);
   });
 

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { ZeroHash, toQuantity } from 'ethers';
+import { AppChain } from '../../../../sdk/appchain';
 import { useNetwork } from '../../../support/network';
 import { sign } from '../support';
 import { ADMIN_TOKEN, caller, openSocket, signedIn } from './support';
@@ -25,6 +26,9 @@ describe('every method of a private node', () => {
     const read = await network.contracts(member).registry.getTopicHead.populateTransaction(topicId);
     const raw = sign(member, { nonce: 0 });
     const logs = { fromBlock: height, toBlock: height };
+    const appchain = new AppChain({ rpcUrl: network.url, privateKey: member.privateKey, pollMs: 10 });
+    const withdrawal = await appchain.withdraw(1n, { waitSeconds: 0 });
+    await appchain.anchor();
     const forAdmins = (names: string) => Object.fromEntries(names.split(/\s+/).map((name) => [name, ['admin']]));
 
     tokens = {
@@ -76,11 +80,18 @@ describe('every method of a private node', () => {
       eth_getBlockByNumber: ['hidden', height, false],
       eth_getBlockReceipts: ['hidden', height],
       eth_getLogs: ['hidden', logs],
+      antenna_anchorStatus: ['anyone'],
+      antenna_getAnchor: ['anyone', 1],
+      antenna_forceAnchor: ['user', 1],
+      antenna_proveBlock: ['user', 1],
+      antenna_proveTransaction: ['hidden', txHash],
+      antenna_getMessages: ['hidden', withdrawal.txHash],
+      antenna_proveMessage: ['hidden', withdrawal.id, withdrawal.blockNumber],
       ...forAdmins(`debug_getRawBlock debug_getRawHeader debug_getRawReceipts debug_getRawTransaction debug_traceCall
         debug_traceTransaction eth_createAccessList eth_getStorageAt eth_newPendingTransactionFilter eth_coinbase
         eth_getBlockTransactionCountByHash eth_getBlockTransactionCountByNumber eth_getUncleCountByBlockHash
         eth_getUncleCountByBlockNumber eth_mining net_peerCount hardhat_getAutomine evm_mine evm_increaseTime
-        eth_sendTransaction eth_sign eth_signTypedData_v4 personal_sign`),
+        eth_sendTransaction eth_sign eth_signTypedData_v4 personal_sign antenna_getGenesis antenna_getBlocks`),
     };
   });
 
