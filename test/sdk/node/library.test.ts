@@ -7,6 +7,7 @@ describe('antenna-kit/node', () => {
   it('exports just this', () => {
     expect(Object.keys(library).sort()).to.deep.equal([
       'DEFAULT_LIMITS',
+      'DEFAULT_RELAY_LIMITS',
       'RpcCode',
       'RpcError',
       'StoredValue',
