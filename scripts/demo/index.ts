@@ -1,11 +1,12 @@
 // Tells Antenna's story on a throwaway network, and fails if any step of it does not hold.
 import { startDevNetwork } from '../../tasks/dev';
 import { runScript } from '../support/programs';
+import { provenMessage } from './appchain';
 import { signedHistory } from './events';
 import { paidQuestion, privateChat, publicChat } from './messaging';
 import { type Chapter, clientFor, type Stage } from './stage';
 
-const CHAPTERS: Chapter[] = [publicChat, privateChat, signedHistory, paidQuestion];
+const CHAPTERS: Chapter[] = [publicChat, privateChat, signedHistory, paidQuestion, provenMessage];
 
 async function main(): Promise<void> {
   console.log('Starting an appchain and its settlement chain in memory, and deploying the contracts.');

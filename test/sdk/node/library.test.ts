@@ -24,6 +24,13 @@ describe('antenna-kit/node', () => {
     ]);
   });
 
+  it('runs the example that watches another chain', async () => {
+    const { stdout, stderr } = await run(process.execPath, [join(ROOT, 'dist/scripts/examples/watch-chain.js')]);
+    expect(stdout, stderr).to.equal(
+      'Chain 10 moved 7 units, says our watcher.\nChain 10 moved 11 units, says our watcher.\n',
+    );
+  });
+
   it('runs the example of a custom appchain', async () => {
     const { stdout, stderr } = await run(process.execPath, [join(ROOT, 'dist/scripts/examples/custom-appchain.js')]);
     expect(stdout.trim().split('\n'), stderr).to.deep.equal([
