@@ -94,8 +94,8 @@ async function localToken(ctx: Context, token: string): Promise<string> {
 
 export async function withdraw(ctx: Context, amount: Amount, options: TransferOptions): Promise<OutboundMessage> {
   const recipient = toAddress(options.to ?? accountOf(ctx).address);
-  // A node that has no bridge says so here, before any coin is sent to an empty address.
-  await ctx.ask('antenna_getMessages', `0x${'0'.repeat(64)}`);
+  // On a chain with no Mailbox this fails, before any coin is sent to an empty address.
+  await mailboxOf(ctx).settlementChainId();
   const token = await localToken(ctx, toToken(options.token ?? NATIVE_TOKEN));
   const units = await toUnits(ctx, token, amount);
   const value = token === NATIVE_TOKEN ? units : 0n;

@@ -133,8 +133,9 @@ export function watchChain(options: WatchOptions): NodeService {
       health: () => ({ ok: !watcher.isHalted, problem: worker.problem }),
       start: () => worker.start(),
       stop() {
+        const stopped = worker.stop();
         watcher.remote.close();
-        return worker.stop();
+        return stopped;
       },
     };
   };

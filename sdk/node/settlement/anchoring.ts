@@ -32,6 +32,7 @@ export class Anchoring {
   private readonly journal: AnchorJournal;
   /** The last block of an anchor that the node cannot compare until it has that block. */
   private awaited = Infinity;
+  private hasJustPosted = false;
 
   constructor(
     private readonly parts: AnchoringParts,
@@ -119,9 +120,12 @@ export class Anchoring {
     await this.compare();
     const { verified, anchored, mismatch } = this.journal.progress;
     if (!transactor || node.role !== 'sequencer' || mismatch || verified !== anchored) return false;
+
     const target = this.due(verified);
-    if (target !== undefined) await this.post(transactor, verified + 1, target, signal);
-    return target !== undefined;
+    this.hasJustPosted = false;
+    if (target === undefined) return false;
+    await this.post(transactor, verified + 1, target, signal);
+    return (this.hasJustPosted = true);
   }
 
   /** Brings the journal up to date with the contract. If that cannot be read, it throws and concludes nothing. */
@@ -178,7 +182,10 @@ export class Anchoring {
     const { anchorCadence = 100, anchorMaxWaitSeconds = 600 } = this.options;
     const byCadence = this.head - (this.head % anchorCadence);
     const byTime = this.lagSeconds() >= anchorMaxWaitSeconds ? this.head : 0;
-    const target = this.get(anchored + 1)?.blockNumber ?? (byCadence > anchored ? byCadence : byTime);
+    // The round after an anchor is for confirming it. A busy chain would otherwise post them back to back.
+    const rests = this.hasJustPosted && this.head - anchored < MAX_ANCHOR_SPAN;
+    const scheduled = rests ? 0 : byCadence > anchored ? byCadence : byTime;
+    const target = this.get(anchored + 1)?.blockNumber ?? scheduled;
     return target > anchored ? Math.min(target, anchored + MAX_ANCHOR_SPAN) : undefined;
   }
 

@@ -47,8 +47,10 @@ export function openLinks(node: AntennaNode, all: NodeOptions): Link[] {
   };
   checkDistinct([settlement?.chainId, ...readChains.map(({ chainId }) => chainId)], 'read_chains');
   checkDistinct([settlement?.chainId, ...writeChains.map(({ chainId }) => chainId)], 'write_chains');
-  if (settlement?.gateway !== undefined && settlement.anchor === undefined) {
-    throw invalidInput('The settlement chain has a gateway and no anchor.', 'Give both.');
+  const { anchorCadence, anchorMaxWaitSeconds, gateway: bridged } = settlement ?? {};
+  if ((anchorCadence ?? anchorMaxWaitSeconds ?? bridged) !== undefined && settlement?.anchor === undefined) {
+    const hint = 'Deploy one with `antenna appchain deploy`, and give its address in settlement.anchor.';
+    throw invalidInput('The settlement chain is set up for anchors, and no anchor is given.', hint);
   }
 
   function open(name: string, given: WrittenChainOptions, isRead: boolean): Link {

@@ -77,8 +77,13 @@ export async function startCrossChain(node: AntennaNode, options: NodeOptions): 
     const settlement = links.find(({ name }) => name === SETTLEMENT);
     if (settlement?.anchoring) settleOn(node, settlement.anchoring, settlement.options.gateway);
     const services = [...serveAnchors(node, options, links), ...(bridge?.services() ?? [])];
-    // Last, so that it stops first, and no worker is left waiting for another chain.
-    return { anchoring: settlement?.anchoring, mailbox, services: [...services, { name: 'links', stop: close }] };
+    // It is last, so it stops first: it tells every worker to stop, and then cuts off what they are waiting for.
+    const stop = async (): Promise<void> => {
+      const stopped = services.map(async (service) => service.stop?.());
+      close();
+      await Promise.all(stopped);
+    };
+    return { anchoring: settlement?.anchoring, mailbox, services: [...services, { name: 'links', stop }] };
   } catch (error) {
     close();
     throw error;

@@ -107,7 +107,7 @@ describe('The bridge, with user tokens on a private node', () => {
     await refusal(as(4).withdraw('1', { token: net.deployment.registry }), 'NOT_BRIDGED');
     await refusal(as(4).callOut(receiver.target, 'hello'), 'INVALID_INPUT');
     const elsewhere = new AppChain({ rpcUrl: net.dev.settlementUrl, privateKey: net.signer(4).privateKey });
-    await refusal(elsewhere.withdraw('1'), 'NO_SETTLEMENT');
+    await refusal(elsewhere.withdraw('1'), 'NO_CONTRACT');
     const distrustful = new AppChain({ rpcUrl: net.url, signer: net.signer(4), anchor: receiver.target });
     await refusal(distrustful.deposit('1'), 'NO_BRIDGE');
     const { address } = net.signer(4);

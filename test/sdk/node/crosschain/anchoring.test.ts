@@ -62,6 +62,21 @@ describe('anchoring, on anvil', () => {
     expect(await outer.anchored()).to.deep.equal([2]);
   });
 
+  it('anchors a busy chain once an interval, not back to back', async () => {
+    const node = await startSequencer({ anchorIntervalSeconds: 3600 });
+    outer.proxy.intercept = async ({ method }, forward) => {
+      if (method === 'eth_sendRawTransaction') await sealBlocks(node, 5);
+      return forward();
+    };
+    await until(() => outer.proxy.counts.has('eth_getBlockByNumber'));
+    await sleep(50);
+    await sealBlocks(node, 12);
+    node.anchoring.worker.wake();
+    await until(() => node.anchoring.status().verified > 0);
+    await sleep(200);
+    expect(await outer.anchored()).to.have.length(1);
+  });
+
   it('forces an anchor for the bearer of the force token alone, and only once', async () => {
     const token = 'a-token-that-forces-anchors';
     const node = await startSequencer({ forceToken: token, anchorIntervalSeconds: 3600 });
@@ -192,6 +207,7 @@ describe('anchoring, on anvil', () => {
     expect(await refusal(startSequencer({}, { genesis }))).to.include('is for chain 1337');
     expect(await refusal(startSequencer({ chainId: 1 }))).to.include('serves chain 31337');
     expect(await refusal(startSequencer({ anchor: sequencer.address }))).to.include('There is no contract');
+    expect(await refusal(startSequencer({ anchor: undefined }))).to.include('no anchor is given');
     expect(await refusal(startSequencer({ blockOffset: -1 }))).to.include('not a block offset');
     expect(await refusal(startSequencer({ gateway: outer.gateway.target }))).to.include('has no Mailbox');
   });
