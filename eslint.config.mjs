@@ -36,7 +36,7 @@ const importRules = LAYERS.flatMap((layer, level) =>
       },
     ].filter(Boolean);
     return {
-      files: [`${folder}/**/*.ts`],
+      files: [`${folder}/**/*.{ts,tsx}`],
       rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
     };
   }),

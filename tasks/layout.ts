@@ -40,10 +40,6 @@ export function localTime(seconds: number): string {
   return Number.isNaN(shifted.getTime()) ? String(seconds) : shifted.toISOString().slice(0, 19).replace('T', ' ');
 }
 
-export function shortAddress(address: string): string {
-  return `${address.slice(0, 6)}…${address.slice(-4)}`;
-}
-
 const PREVIEW_LENGTH = 60;
 
 /** The start of a text, on one line, for a table. */

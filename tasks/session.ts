@@ -38,6 +38,8 @@ export const GLOBAL_FLAGS: { name: keyof GlobalFlags; value?: string; descriptio
 export interface Target {
   /** For people: `local`, `base`, `chain 10`. */
   name: string;
+  /** True where the test accounts are in use. */
+  isLocal?: boolean;
   options: Omit<AntennaOptions, 'addresses'>;
 }
 

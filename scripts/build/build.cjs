@@ -60,6 +60,21 @@ function completeEsmImports() {
   fs.writeFileSync('dist/esm/package.json', `${JSON.stringify({ type: 'module', sideEffects: false, browser })}\n`);
 }
 
+/** Bundles the web console, so that its page needs no other host. */
+function bundleConsole() {
+  return require('esbuild').build({
+    entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `sdk/console/${name}`),
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    outdir: 'dist/console',
+    bundle: true,
+    splitting: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    logLevel: 'warning',
+  });
+}
+
 async function build() {
   process.chdir(ROOT);
   if (!fs.existsSync('node_modules/hardhat')) {
@@ -78,6 +93,7 @@ async function build() {
     ['cjs', 'esm'].map((to) => run(process.execPath, [tsc, '-p', `scripts/build/tsconfig.${to}.json`])),
   );
   completeEsmImports();
+  await bundleConsole();
   for (const bin of filesAt('dist/tasks/bin.js')) fs.chmodSync(bin, 0o755);
   fs.writeFileSync(STAMP, built);
 }

@@ -55,6 +55,10 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+export function shortAddress(address: string): string {
+  return `${address.slice(0, 6)}…${address.slice(-4)}`;
+}
+
 const QUOTE_LIMIT = 66;
 
 /** `String` throws on parsed JSON that has a `toString` field. */

@@ -3,12 +3,20 @@ import { write, type WriteOptions, type Written } from '../chain/writes';
 import { remember } from '../core/async';
 import { bytesToHex } from '../core/bytes';
 import { AntennaError } from '../core/errors';
+import { isRecord } from '../core/text';
 import { deriveKeypairFromSignature, type Keypair } from '../crypto/ecdh';
 import type { Context } from './context';
 
 export function deriveIdentity(ctx: Context, appId: number): Promise<Keypair> {
   const { address, signer } = accountOf(ctx);
-  return deriveKeypairFromSignature(address, (message) => signer.signMessage(message), appId);
+  const sign = (message: string): Promise<string> =>
+    signer.signMessage(message).catch((error: unknown) => {
+      if (!isRecord(error) || error.code !== 'ACTION_REJECTED') throw error;
+      throw new AntennaError('REJECTED', 'The wallet declined the signature that its encryption key comes from.', {
+        hint: 'Approve it to use private topics.',
+      });
+    });
+  return deriveKeypairFromSignature(address, sign, appId);
 }
 
 /** The wallet's encryption keypair. It takes one signature, asked for when it is first needed. */

@@ -33,6 +33,8 @@ export interface Message extends Opened {
   txHash: string;
   blockNumber: number;
   logIndex: number;
+  /** The bytes on chain, in hex. It is not enumerable, so JSON and copies leave it out. */
+  readonly payload: string;
 }
 
 /** A message read from its topic's history. */
@@ -106,9 +108,9 @@ export async function openMessages(
   rules: Rule | undefined,
 ): Promise<Message[]> {
   const opened = posts.length === 0 ? [] : await openAll(ctx, topic, posts);
-  return posts.map(({ sender, timestamp, txHash, blockNumber, logIndex }, index) => {
+  return posts.map(({ sender, timestamp, txHash, blockNumber, logIndex, payload }, index) => {
     const { content, ...verdict } = opened[index] ?? unreadable('corrupt');
-    const message: Message = {
+    const message: Omit<Message, 'payload'> = {
       topicId: topic.id,
       sender,
       content,
@@ -120,7 +122,7 @@ export async function openMessages(
     };
     const problems = rules && content !== null ? schemaProblems(content, rules) : [];
     if (problems.length > 0) message.schemaErrors = problems;
-    return message;
+    return Object.defineProperty(message, 'payload', { value: `0x${payload}` }) as Message;
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { ConsoleSettings } from '../core/console-settings';
 import { type Deployment, MAILBOX_ADDRESS } from '../core/deployment';
 import { invalidInput } from '../core/errors';
 import { quote } from '../core/text';
@@ -21,6 +22,7 @@ import { stringify } from './rpc/json';
 import { standardMethods } from './rpc/methods';
 import { devMethods } from './rpc/methods/dev';
 import { address } from './rpc/params';
+import { consolePage } from './server/console';
 import { guard } from './server/guard';
 import { RpcServer } from './server/server';
 import { Simulator } from './simulation/simulator';
@@ -104,6 +106,13 @@ async function isCrossChain(
   return !chain.fork && (await chain.state().code(MAILBOX_ADDRESS)).length > 0;
 }
 
+async function consoleSettings(node: AntennaNode, { dev }: NodeOptions): Promise<ConsoleSettings> {
+  // Only a development network tells its settlement endpoint: any other's URL may hold an API key.
+  const status = dev ? await node.request({ method: 'antenna_anchorStatus' }).catch(() => undefined) : undefined;
+  const { settlementUrl } = (status ?? {}) as Pick<ConsoleSettings, 'settlementUrl'>;
+  return { hasTestAccounts: typeof dev === 'object', settlementUrl };
+}
+
 async function start(given: NodeOptions, teardown: Teardown): Promise<AntennaNode> {
   const replication = await openReplication(given);
   teardown.add(() => replication?.close());
@@ -168,6 +177,7 @@ async function start(given: NodeOptions, teardown: Teardown): Promise<AntennaNod
   // Innermost, so that what the other chain answers passes the services' layers like any other result.
   if (chain.fork) rpc.use(historyLayer(chain, chain.fork));
 
+  server.use(consolePage(() => consoleSettings(node, options)));
   teardown.add(() => server.close());
   if (rpcPort !== false) node.url = await server.listen(rpcHost, rpcPort);
   if (node.role === 'sequencer') producer.start();

@@ -69,6 +69,7 @@ export async function pickTarget(flags: GlobalFlags): Promise<Target> {
   const isLocal = isLoopback(toRpcUrl(rpcUrl)) && chainId !== 1 && !findChain(chainId);
   return {
     name: named?.name ?? findChain(chainId, chains)?.name ?? (isLocal ? 'local' : `chain ${chainId}`),
+    isLocal,
     options: {
       rpcUrl,
       token,

@@ -1,8 +1,8 @@
 import type { Antenna, Content, Message, SendOptions, UnreadableReason } from '../../sdk';
 import { remember } from '../../sdk/core/async';
 import { invalidInput } from '../../sdk/core/errors';
-import { isRecord } from '../../sdk/core/text';
-import { localTime, shortAddress } from '../layout';
+import { isRecord, shortAddress } from '../../sdk/core/text';
+import { localTime } from '../layout';
 import type { Session } from '../session';
 import { feeCap, jsonText, text } from './common';
 

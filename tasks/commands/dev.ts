@@ -58,6 +58,7 @@ const dev = defineCommand({
     return [
       details({
         Appchain: `${url} (chain ${deployment.chainId})`,
+        Console: `${url}/`,
         Settlement: settlementUrl,
         Registry: deployment.registry,
         Accounts: `${devAccount(0).address} and 19 more: choose one with --account N`,

@@ -1,7 +1,8 @@
+import { shortAddress } from '../../sdk/core/text';
 import { formatTimeout } from '../../sdk/core/time';
 import { DepositStatus } from '../../sdk/messaging/constants';
 import { defineCommand } from '../command';
-import { details, done, localTime, shortAddress, table } from '../layout';
+import { details, done, localTime, table } from '../layout';
 import { bodyOf } from './chat';
 import { BOB, duration, inTopic, optionalApp as app, topic, wallet, whole } from './common';
 

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
 import { AntennaError, hasCode, invalidInput } from '../../sdk/core/errors';
 import { toAddress } from '../../sdk/core/inputs';
-import { tryUtf8 } from '../../sdk/core/text';
+import { tryUtf8, shortAddress } from '../../sdk/core/text';
 import type { EventChain } from '../../sdk/events';
 import { defineCommand } from '../command';
-import { details, done, localTime, preview, shortAddress, table } from '../layout';
+import { details, done, localTime, preview, table } from '../layout';
 import { text, toggle, whole } from './common';
 
 const load = async (): Promise<typeof import('./event-files') & typeof import('../chain-files')> => ({

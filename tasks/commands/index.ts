@@ -4,6 +4,7 @@ import { appchainCommands } from './appchain';
 import { appCommands } from './apps';
 import { bridgeCommands } from './bridge';
 import { chainCommands } from './chains';
+import { consoleCommands } from './console';
 import { devCommands } from './dev';
 import { escrowCommands } from './escrow';
 import { eventCommands } from './events';
@@ -42,6 +43,7 @@ export const COMMANDS: Command[] = [
   ...agentCommands,
   ...eventCommands,
   ...mailCommands,
+  ...consoleCommands,
   ...mcpCommands,
   ...nodeCommands,
   ...appchainCommands,

@@ -21,8 +21,8 @@ const NOTICE =
 /** A tool's caller may be steered by what it reads, so it gets no way to this machine's files. */
 function confined(session: Session, budget: BudgetLimits): Session {
   const target: Session['target'] = async () => {
-    const { name, options } = await session.target();
-    return { name, options: { ...options, budget } };
+    const { options, ...rest } = await session.target();
+    return { ...rest, options: { ...options, budget } };
   };
   return Object.assign(createSession(session.flags, target, session.projectDir), {
     readFile: () => Promise.reject(invalidInput('Tools cannot read files.', 'Give the content itself.')),

@@ -17,7 +17,7 @@ export interface GuardOptions {
 export function reply(
   response: ServerResponse,
   status: number,
-  body: string,
+  body: string | Buffer,
   type = 'text/plain; charset=utf-8',
 ): void {
   response.writeHead(status, {

@@ -1,10 +1,8 @@
-import { once } from 'node:events';
 import { type IncomingMessage, ServerResponse, createServer } from 'node:http';
-import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Logger } from 'pino';
 import { WebSocketServer } from 'ws';
-import { AntennaError, messageOf } from '../../core/errors';
 import { type HttpMiddleware, reply } from './guard';
+import { listen } from './listen';
 import { type Endpoints, isRpcPath, route } from './routes';
 import { serveSocket } from './websocket';
 
@@ -43,20 +41,8 @@ export class RpcServer {
   }
 
   /** Returns the URL that reaches it from this machine. */
-  async listen(host: string, port: number): Promise<string> {
-    try {
-      await once(this.http.listen(port, host), 'listening');
-    } catch (cause) {
-      const taken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
-      const reason = taken
-        ? `Port ${port} on ${host} is in use.`
-        : `Cannot listen on ${host}:${port}: ${messageOf(cause)}.`;
-      const hint = taken ? 'Stop what is using it, or choose another port.' : 'Choose another host or port.';
-      throw new AntennaError(taken ? 'PORT_IN_USE' : 'LISTEN_FAILED', reason, { hint, cause });
-    }
-    const bound = this.http.address() as AddressInfo;
-    const address = ['0.0.0.0', '::'].includes(bound.address) ? '127.0.0.1' : bound.address;
-    return `http://${isIPv6(address) ? `[${address}]` : address}:${bound.port}`;
+  listen(host: string, port: number): Promise<string> {
+    return listen(this.http, host, port);
   }
 
   async close(): Promise<void> {

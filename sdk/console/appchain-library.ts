@@ -1,0 +1,3 @@
+import './no-eval';
+
+export { AppChain, checkProof } from '../appchain';
