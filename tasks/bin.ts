@@ -1,10 +1,10 @@
 #!/usr/bin/env node
-import { packageVersion } from './version';
+import { version } from '../package.json';
 
 async function main(argv: string[]): Promise<number> {
   // Answered before anything else is loaded.
   if (!argv.includes('--') && (['--version', '-v', '-V'].includes(argv[0] ?? '') || argv.at(-1) === '--version')) {
-    console.log(packageVersion());
+    console.log(version);
     return 0;
   }
   // A reader such as `head` may close the pipe early.

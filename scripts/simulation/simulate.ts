@@ -50,12 +50,10 @@ class Listener {
   }
 
   async reach(txHash: string | undefined, running: Promise<void>): Promise<void> {
-    for (
-      const deadline = Date.now() + CATCH_UP_MS;
-      this.heard.at(-1)?.txHash !== txHash;
-      await Promise.race([sleep(5), running])
-    ) {
+    const deadline = Date.now() + CATCH_UP_MS;
+    while (this.heard.at(-1)?.txHash !== txHash) {
       assert.ok(Date.now() < deadline, 'The subscriber never caught up.');
+      await Promise.race([sleep(5), running]);
     }
   }
 }

@@ -1,4 +1,6 @@
+import { ZeroAddress } from 'ethers';
 import { httpTransport } from '../chain/http';
+import { refusedWith } from '../chain/rpc-error';
 import { type Transport, withRetries } from '../chain/transport';
 import type { ConsoleSettings } from '../core/console-settings';
 
@@ -21,11 +23,13 @@ export async function loadSite(): Promise<Site> {
   const rpcUrl = urlOf('rpc');
   const transport = withRetries(httpTransport(new URL(rpcUrl)));
   const chainId = Number(await transport('eth_chainId', []));
-  const ask = (method: string): Promise<unknown> => transport(method, []).catch(() => null);
-  const [settings, nonce, told] = await Promise.all([
+  const [settings, isPrivate, told] = await Promise.all([
     fetch(urlOf('console/settings.json')).then((response) => response.json() as Promise<ConsoleSettings>),
-    ask('siwe_getNonce'),
-    ask('antenna_deployment') as Promise<ConsoleSettings['deployment'] | null>,
+    transport('eth_getBalance', [ZeroAddress, 'latest']).then(
+      () => false,
+      (error: unknown) => refusedWith(error, /^unauthorized$/),
+    ),
+    transport('antenna_deployment', []).catch(() => null) as Promise<ConsoleSettings['deployment'] | null>,
   ]);
   const deployment = settings.deployment ?? told ?? undefined;
   return {
@@ -34,7 +38,7 @@ export async function loadSite(): Promise<Site> {
     rpcUrl,
     transport,
     chainId,
-    isPrivate: nonce !== null,
+    isPrivate,
     isAnchored: deployment?.settlement !== undefined,
     refreshMs: settings.hasTestAccounts ? 500 : told ? 3000 : 15_000,
   };

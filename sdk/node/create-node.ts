@@ -27,6 +27,7 @@ import { guard } from './server/guard';
 import { RpcServer } from './server/server';
 import { Simulator } from './simulation/simulator';
 import { lmdbStorage } from './storage/lmdb';
+import { watchWrites } from './storage/storage';
 import { feedMethods } from './sync/feed';
 import type { Replication } from './sync/replication';
 import { Teardown } from './teardown';
@@ -49,7 +50,11 @@ function checkedDeployment({ deployment }: NodeOptions, chainId: number): Deploy
 async function openBackend(options: NodeOptions, logger: Logger, teardown: Teardown): Promise<Backend> {
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
   const feeRecipient = feeRecipientOf(options);
-  const storage = options.storage ?? (await lmdbStorage(options.dataDir ?? 'data'));
+  const storage = watchWrites(options.storage ?? (await lmdbStorage(options.dataDir ?? 'data')), (failure) => {
+    // A node that cannot write must not go on taking transactions that it will lose.
+    if (!teardown.hasBegun) logger.fatal({ reason: failure.reason }, 'stopping');
+    teardown.run(failure).catch(() => undefined);
+  });
   teardown.add(() => storage.close());
 
   const chain = await openChain(storage, options, logger);
@@ -155,6 +160,7 @@ async function start(given: NodeOptions, teardown: Teardown): Promise<AntennaNod
     importChain: (file) => importChain(chain, file),
     exportChain: (file) => exportChain(chain, file),
     stop: () => teardown.run(),
+    stopped: teardown.finished,
   };
   rpc.register({ name: 'antenna_deployment', handler: () => node.deployment });
   if (options.auth) node.auth = await (await import('./auth/auth.js')).startAuth(node, options);

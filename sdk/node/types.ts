@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
 import type { NodeRole } from '../appchain/types';
 import type { Deployment } from '../core/deployment';
+import type { AntennaError } from '../core/errors';
 import type { Auth } from './auth/auth';
 import type { AuthOptions } from './auth/options';
 import type { LocalMailbox } from './bridge/local-mailbox';
@@ -102,4 +103,6 @@ export interface AntennaNode extends Backend {
   exportChain(file: string): Promise<ChainFileSummary>;
   /** Finishes what is in hand, saves the pool and releases the port and the storage. */
   stop(): Promise<void>;
+  /** Resolves once the node has stopped: to the cause if it had to stop by itself, as on a full disk. */
+  readonly stopped: Promise<AntennaError | undefined>;
 }

@@ -2,7 +2,8 @@ import { isLoopback, toRpcUrl } from '../../sdk/chain/http';
 import { isRecord } from '../../sdk/core/text';
 import { defineCommand } from '../command';
 import type { Session } from '../session';
-import { text, whole } from './common';
+import { outerFlags, settlementUrlOf } from './appchain-client';
+import { whole } from './common';
 import { runUntilStopped } from './long-running';
 
 /** A development network tells where its settlement chain is. No node may send the console beyond this machine. */
@@ -19,19 +20,20 @@ const webConsole = defineCommand({
   effect: 'local',
   args: {
     port: whole('port', 'The port, on 127.0.0.1; 0 takes a free one', 0, 65_535).default(8547),
-    settlementRpc: text("An endpoint of an appchain's settlement chain, to verify messages against").optional(),
+    settlementRpc: outerFlags.settlementRpc,
   },
-  run: ({ port, settlementRpc }, session) =>
+  run: (args, session) =>
     runUntilStopped(session, async () => {
       const { serveConsole } = await import('../console/server.js');
       const { name, isLocal = false, options } = await session.target();
+      const settlementRpc = settlementUrlOf(args);
       const deployment = await (await session.client()).getDeployment();
       const settlementUrl =
         settlementRpc === undefined
           ? deployment.settlement && (await toldSettlementUrl(session))
           : toRpcUrl(settlementRpc).href;
       const { url, stop } = await serveConsole({
-        port,
+        port: args.port,
         chain: options,
         settlement: settlementUrl === undefined ? undefined : { rpcUrl: settlementUrl },
         settings: { deployment, hasTestAccounts: isLocal },

@@ -43,14 +43,15 @@ const dev = defineCommand({
       const adminToken = givenToken ?? randomBytes(16).toString('hex');
       const dataDir = memory ? undefined : (options.dataDir ?? homePath('dev'));
       const { startDevNetwork } = await import('../dev/index.js');
-      const { url, settlementUrl, deployment, stop } = await startDevNetwork({
+      const { url, settlementUrl, deployment, stop, appchain, settlement } = await startDevNetwork({
         ...options,
         dataDir,
         auth: isPrivate ? { adminTokens: [adminToken] } : undefined,
         onProgress: session.progress,
       });
       const secrets = isPrivate ? { adminToken: givenToken === undefined ? adminToken : null } : {};
-      return { stop, report: { url, settlementUrl, dataDir: dataDir ?? null, deployment, ...secrets } };
+      const stopped = Promise.race([appchain.stopped, settlement.stopped]);
+      return { stop, stopped, report: { url, settlementUrl, dataDir: dataDir ?? null, deployment, ...secrets } };
     }),
   print({ url, settlementUrl, dataDir, deployment, adminToken }) {
     const antenna = process.env.npm_lifecycle_event === undefined ? 'antenna' : 'npx antenna';

@@ -52,7 +52,7 @@ const run = defineCommand({
       const reloading = args.config === undefined ? [] : [reloadAuth(args.config, () => optionsFrom(args, session))];
       const node = await createNode({ ...options, services: [...(options.services ?? []), ...reloading] });
       const { chainId, blockNumber } = node.health();
-      return { stop: () => node.stop(), report: { url: node.url, chainId, blockNumber } };
+      return { stop: () => node.stop(), stopped: node.stopped, report: { url: node.url, chainId, blockNumber } };
     }),
   print: ({ url, chainId, blockNumber }) => `Chain ${chainId} is at block ${blockNumber}, and listens on ${url}`,
 });

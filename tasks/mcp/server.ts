@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import { version } from '../../package.json';
 import type { BudgetLimits } from '../../sdk';
 import { createBudget } from '../../sdk/chain/budget';
 import { invalidInput } from '../../sdk/core/errors';
 import { describeFailure, toJson } from '../output';
 import { createSession, type Session } from '../session';
-import { packageVersion } from '../version';
 import { type Tool, toolsFor } from './tools';
 
 const INSTRUCTIONS = `Antenna is encrypted messaging between wallets on a blockchain. Find a topic with app_list and topics. \
@@ -46,7 +46,7 @@ async function callTool({ command }: Tool, args: Record<string, unknown>, sessio
 export async function serveMcp(outer: Session, options: { budget: BudgetLimits; admin: boolean }): Promise<void> {
   createBudget(options.budget); // A slip in it should stop the start, not every later call.
   const session = confined(outer, options.budget);
-  const server = new McpServer({ name: 'antenna', version: packageVersion() }, { instructions: INSTRUCTIONS });
+  const server = new McpServer({ name: 'antenna', version }, { instructions: INSTRUCTIONS });
 
   for (const tool of toolsFor(options)) {
     const { name, inputSchema, isAdmin, command } = tool;

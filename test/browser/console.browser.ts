@@ -64,34 +64,33 @@ describe('The console', () => {
     await agent.submit('Set the price', { Amount: '0.01', Escrow: { choose: '300' } });
     const asker = await (await visit(pageOf(topic))).useTestAccount(4);
     await asker.sees('take it back if no answer comes in 5m');
-    expect(await asker.page.getByText('% answered').count()).to.equal(0);
     for (const question of ['Will it rain?', 'And tomorrow?']) {
       await asker.page.getByLabel('Message', { exact: true }).fill(question);
       await asker.button('Pay 0.01 ETH and send').click();
       await asker.page.waitForFunction(() => document.querySelector('textarea').value === '');
     }
 
-    await agent.page.locator('.tag.bad', { hasText: '0% answered' }).waitFor();
     await agent
       .message('And tomorrow?')
       .getByText(/^[45]m.* left$/)
       .waitFor();
     await agent.message('Will it rain?').getByRole('textbox').fill('Take an umbrella.');
     await agent.shoot('escrow');
+    expect(await agent.page.getByText('% answered').count()).to.equal(0);
     await agent.button('Reply and collect', agent.message('Will it rain?')).click();
     await asker.sees('Take an umbrella.');
-    await asker.page.locator('.tag.warn', { hasText: '50% answered' }).waitFor();
+    await asker.page.locator('.tag.good', { hasText: '100% answered' }).waitFor();
 
     await asker.follow('Escrow');
     await net.passTime(300);
     await asker.button('Take the refund').click();
     await asker.sees('No deposits are waiting');
-    for (let more = 0; more < 3; more++) {
-      await owner.respondAndRelease(topic.topicId, 'Yes', [
-        (await other.payForAnswer(topic.topicId, 'More?')).depositId,
-      ]);
-    }
-    await asker.page.locator('.tag.good', { hasText: '80% answered' }).waitFor();
+    await asker.page.locator('.tag.warn', { hasText: '50% answered' }).waitFor();
+
+    const { depositId } = await other.payForAnswer(topic.topicId, 'Anyone?');
+    await net.passTime(300);
+    await other.claimRefund(depositId);
+    await asker.page.locator('.tag.bad', { hasText: '33% answered' }).waitFor();
   });
 
   it('loads older messages on demand, on a phone and as a guest', async () => {

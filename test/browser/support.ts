@@ -119,7 +119,7 @@ export function useBrowser() {
 
   return async function visit(url: string, { wallet = undefined, prompts = [], ...options } = {}) {
     const context = await browser.newContext({ viewport: { width: 1180, height: 720 }, ...options });
-    context.setDefaultTimeout(30_000);
+    context.setDefaultTimeout(20_000);
     const page = await context.newPage();
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('dialog', (dialog) => faults.push(`A script opened a dialog: ${dialog.message()}`));

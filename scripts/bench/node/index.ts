@@ -19,7 +19,7 @@ const SIZE = { transactions: 2000, senders: 20, samples: 30 };
 const PEERS: Peer[] = [
   { name: 'antenna node', start: startAntenna },
   { name: 'hardhat node', start: startHardhat },
-  { name: 'anvil', start: () => startAnvil() },
+  // With a block for each transaction, anvil takes minutes over this load.
   { name: 'anvil, manual mining', start: () => startAnvil(['--no-mining']), minesByHand: true },
 ];
 const ROWS: [keyof Figures, string][] = [
@@ -58,7 +58,7 @@ runScript(async () => {
     ]),
   );
   const [ourRate = NaN, hardhatRate = NaN] = medians('messagesPerSecond');
-  const [ourMs = NaN, , , anvilMs = NaN] = medians('getLogsMs');
+  const [ourMs = NaN, , anvilMs = NaN] = medians('getLogsMs');
   printTable(
     ['Work', 'Times as fast', 'Target'],
     [

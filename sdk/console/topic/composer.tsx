@@ -68,7 +68,9 @@ function Editor({
   const { replyTo, mentions } = draft;
   const box = useRef<HTMLTextAreaElement>(null);
   const hasDraft = replyTo !== undefined || mentions.length > 0;
-  useEffect(() => void (hasDraft && box.current?.focus()), [draft]);
+  useEffect(() => {
+    if (hasDraft) box.current?.focus();
+  }, [draft]);
 
   const isStructured = ownFields(schema).length > 0;
   const send = async (field: Fields): Promise<void> => {

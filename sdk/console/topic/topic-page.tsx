@@ -20,13 +20,14 @@ function CredibilityBadge({ topic }: { topic: Topic }): JSX.Element | null {
     async () => ((await client.isEscrowEnabled(topic.id)) ? client.getWalletCredibility(topic.owner) : undefined),
     [topic.id],
   );
-  if (!record?.depositsReceived) return null;
-  const { responseRate, depositsReleased, depositsReceived } = record;
+  const { responseRate = 0, depositsReleased = 0, depositsRefunded = 0 } = record ?? {};
+  const settled = depositsReleased + depositsRefunded;
+  if (settled === 0) return null;
   const look = responseRate >= 80 ? 'good' : responseRate >= 50 ? 'warn' : 'bad';
   return (
     <span
       class={`tag ${look}`}
-      title={`The owner has answered ${depositsReleased} of ${depositsReceived} paid messages`}
+      title={`The owner has answered ${depositsReleased} of the ${settled} paid messages that are settled`}
     >
       {Math.floor(responseRate)}% answered
     </span>

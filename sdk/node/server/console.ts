@@ -1,12 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { dirname, extname, join } from 'node:path';
+import { extname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { remember } from '../../core/async';
 import type { ConsoleSettings } from '../../core/console-settings';
 import { type HttpMiddleware, reply } from './guard';
 import { pathOf } from './routes';
+
+/** The bundle is in the build, also when this file runs from its source. */
+const BUNDLE = join(__dirname, '../../..', __filename.endsWith('.ts') ? 'dist' : '', 'console');
 
 const TYPES: Partial<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
@@ -34,7 +37,7 @@ const files = new Map<string, Promise<{ plain: Buffer; zipped: Buffer }>>();
 
 async function sendFile(name: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const file = await remember(files, name, async () => {
-    const plain = await readFile(join(dirname(require.resolve('antenna-kit/package.json')), 'dist/console', name));
+    const plain = await readFile(join(BUNDLE, name));
     return { plain, zipped: await promisify(gzip)(plain) };
   }).catch(() => undefined);
   if (!file) {

@@ -3,6 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { open } from 'lmdb';
 import { AntennaError, hasCode, invalidInput, messageOf } from '../../core/errors';
+import { isRecord } from '../../core/text';
 import { asBuffer } from '../bytes';
 import { lockFolder } from './folder-lock';
 import { type Storage, checkKeys } from './storage';
@@ -21,7 +22,7 @@ export async function lmdbStorage(folder: string): Promise<Storage> {
   try {
     await mkdir(folder, { recursive: true, mode: 0o700 });
     unlock = await lockFolder(folder);
-    return openDatabase(join(folder, DATABASE_FILE), unlock);
+    return openDatabase(folder, unlock);
   } catch (cause) {
     await unlock?.();
     if (hasCode(cause, 'DATA_DIR_LOCKED')) throw cause;
@@ -32,9 +33,26 @@ export async function lmdbStorage(folder: string): Promise<Storage> {
   }
 }
 
-function openDatabase(path: string, unlock: () => Promise<void>): Storage {
-  // With overlapping sync, a write would resolve before it reached the disk.
-  const db = open<Buffer, Uint8Array>({ path, keyEncoding: 'binary', encoding: 'binary', overlappingSync: false });
+function writeFailed(folder: string, error: unknown): unknown {
+  if (!isRecord(error) || !(error.commitError instanceof Promise)) return error;
+  // It rejects too, with no more than "input/output error", and would end the process if nobody listened.
+  error.commitError.catch(() => undefined);
+  return new AntennaError('STORAGE_FAILED', `Cannot write to the data folder ${folder}: its disk is full or failing.`, {
+    hint: 'Free some space and start the node again. Every block that it has shown is kept.',
+  });
+}
+
+function openDatabase(folder: string, unlock: () => Promise<void>): Storage {
+  const path = join(folder, DATABASE_FILE);
+  // With overlapping sync, a write would resolve before it reached the disk. Batching by event turn makes a promise
+  // that nobody can catch when a commit fails.
+  const db = open<Buffer, Uint8Array>({
+    path,
+    keyEncoding: 'binary',
+    encoding: 'binary',
+    overlappingSync: false,
+    eventTurnBatching: false,
+  });
 
   return {
     get(key) {
@@ -47,9 +65,13 @@ function openDatabase(path: string, unlock: () => Promise<void>): Storage {
 
     async write(batch) {
       checkKeys(batch);
-      await db.batch(() => {
-        for (const [key, value] of batch) void (value ? db.put(key, asBuffer(value)) : db.remove(key));
-      });
+      await db
+        .batch(() => {
+          for (const [key, value] of batch) void (value ? db.put(key, asBuffer(value)) : db.remove(key));
+        })
+        .catch((error: unknown) => {
+          throw writeFailed(folder, error);
+        });
     },
 
     async close() {

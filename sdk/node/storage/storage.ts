@@ -1,3 +1,5 @@
+import { type AntennaError, hasCode } from '../../core/errors';
+
 /** Sets a key, or removes it when the value is undefined. */
 export type Write = readonly [key: Uint8Array, value: Uint8Array | undefined];
 
@@ -26,4 +28,18 @@ export function checkKeys(batch: readonly Write[]): void {
   if (batch.some(([key]) => key.length === 0 || key.length > MAX_KEY_BYTES)) {
     throw new RangeError(`A storage key must have 1 to ${MAX_KEY_BYTES} bytes.`);
   }
+}
+
+/** The same storage, which also tells `onFailure` of each write that fails with the code `STORAGE_FAILED`. */
+export function watchWrites(storage: Storage, onFailure: (failure: AntennaError) => void): Storage {
+  return {
+    get: (key) => storage.get(key),
+    keys: (range) => storage.keys(range),
+    close: () => storage.close(),
+    write: (batch) =>
+      storage.write(batch).catch((error: unknown) => {
+        if (hasCode(error, 'STORAGE_FAILED')) onFailure(error);
+        throw error;
+      }),
+  };
 }
