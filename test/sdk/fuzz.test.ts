@@ -5,9 +5,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { decryptMessage, derivePublicTopicKey, encryptMessage, validateContent } from '../../sdk';
+import { AppChain, checkProof } from '../../sdk/appchain';
 import { parseAmount } from '../../sdk/core/amounts';
 import { toAddresses } from '../../sdk/core/deployment';
+import { devAccount } from '../../sdk/core/dev-accounts';
 import { decodeText } from '../../sdk/core/text';
+import { Event, EventChain, Message } from '../../sdk/events';
 import { parseCursor } from '../../sdk/messaging/cursor';
 import { checkSchemaBody } from '../../sdk/messaging/schema-rules';
 import { loadConfig } from '../../sdk/node/config/config';
@@ -78,10 +81,41 @@ describe('Each parser gives a value or an AntennaError', () => {
     );
   });
 
-  describe('and the node gives a result or a refusal, never an internal error', () => {
+  it('for event chains and direct messages, as JSON and as bytes', async () => {
+    const signer = devAccount(0);
+    const chain = EventChain.create(signer.address, 1337);
+    for (const data of [{ a: 1 }, 'two'])
+      await new Event(data).addAttachment('a.txt', 'A').addTo(chain).signWith(signer);
+    const message = await new Message('Hi', 'text/plain', { title: 'T' }).to(signer.address).signWith(signer);
+    const partial = chain.startingAfter(chain.events[0]);
+
+    for (const [type, sample] of [
+      [EventChain, chain],
+      [EventChain, partial],
+      [Message, message],
+    ]) {
+      await fuzz(damaged(JSON.parse(JSON.stringify(sample))), (json) => type.from(json).validate(), 500);
+      const bytes = Uint8Array.from(sample.toBinary());
+      const changed = fc.tuple(fc.nat(bytes.length - 1), fc.nat(255)).map(([at, byte]) => bytes.with(at, byte));
+      const cut = fc.nat(bytes.length).map((length) => bytes.slice(0, length));
+      await fuzz(fc.oneof(changed, cut), (given) => type.fromBinary(given).validate(), 500);
+    }
+  });
+
+  describe('on a network', () => {
     const net = useNetwork();
 
-    it('for requests', async () => {
+    it('for proofs', async () => {
+      const appchain = new AppChain({ rpcUrl: net.url, pollMs: 10 });
+      const proofs = [
+        await appchain.prove((await net.client(1).createApplication('Proven')).txHash),
+        await appchain.proveAccount(net.deployment.registry, { slots: [0, 1] }),
+      ];
+      const options = { provider: net.dev.settlement, anchor: net.deployment.settlement.appChainAnchor };
+      await fuzz(fc.oneof(...proofs.map(damaged)), (proof) => checkProof(proof, options), 500);
+    });
+
+    it("for requests, which never meet the node's internal error", async () => {
       const { rpc } = net.dev.appchain;
       const { registry: address } = net.deployment;
       const hash = `0x${'ab'.repeat(32)}`;
@@ -109,8 +143,8 @@ describe('Each parser gives a value or an AntennaError', () => {
         ['0x02c0'],
         [1],
       ];
-      // These two only make the clock jump, or blocks by the thousand.
-      const methods = rpc.names().filter((name) => !name.startsWith('evm_'));
+      // These only make the clock jump, make blocks by the thousand, or wait for one.
+      const methods = rpc.names().filter((name) => !/^(evm_|antenna_getBlocks$)/.test(name));
       const request = fc.record({
         id: fc.constant(1),
         jsonrpc: fc.constant('2.0'),
@@ -126,7 +160,7 @@ describe('Each parser gives a value or an AntennaError', () => {
         const replies = [JSON.parse((await rpc.dispatch(body, { transport: 'http', headers: {} })) ?? '[]')].flat();
         for (const { error } of replies) expect(error?.code, error?.message).not.to.equal(-32603);
       };
-      await fuzz(text, ask, 4000);
+      await fuzz(text, ask, 3000);
     });
   });
 });

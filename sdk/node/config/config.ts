@@ -10,6 +10,9 @@ import { toCrossChainOptions } from './cross-chain-options';
 import { CONFIG_KEYS, type ConfigKey, type NodeConfig, PATH_KEYS, SETTINGS } from './settings';
 import { camelKeys } from './values';
 
+/** Every value is text until its setting says otherwise. The parser's own warnings would repeat the file. */
+const YAML_OPTIONS = { schema: 'failsafe', logLevel: 'error' } as const;
+
 export interface ConfigSources {
   /** A YAML file. Paths in it are relative to it. */
   file?: string | undefined;
@@ -30,7 +33,7 @@ function unknownKey(key: string, known: readonly string[], label: string): Error
 }
 
 function inlineYaml(text: string): unknown {
-  const document = parseDocument(text, { schema: 'failsafe' });
+  const document = parseDocument(text, YAML_OPTIONS);
   return document.errors.length > 0 ? text : document.toJS();
 }
 
@@ -56,7 +59,7 @@ function parseSetting(key: ConfigKey, value: unknown, label: string): unknown {
 
 async function readYaml(file: string, label: string): Promise<Record<string, unknown>> {
   // Every scalar stays text, as in flags. Otherwise YAML would read an address as a number.
-  const document = parseDocument(await readText(file, label, MAX_FILE_MIB), { schema: 'failsafe' });
+  const document = parseDocument(await readText(file, label, MAX_FILE_MIB), YAML_OPTIONS);
   const [error] = document.errors;
   if (error) {
     const reason = printable(error.message.replace(/ at line \d+.*$/s, ''));
