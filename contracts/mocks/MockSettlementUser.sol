@@ -33,12 +33,6 @@ contract MockSettlementUser {
         }
     }
 
-    /// @notice Makes `count` different reads.
-    function readMany(address target, uint256 count) external {
-        for (uint256 i = 0; i < count; ++i) PORT.l2Read(target, abi.encodeCall(this.zeroes, (i)));
-        kept = count;
-    }
-
     function zeroes(uint256 length) external pure returns (bytes memory) {
         return new bytes(length);
     }

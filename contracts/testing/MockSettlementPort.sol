@@ -7,6 +7,7 @@ import {ISettlementPort} from "../interfaces/predeploys/ISettlementPort.sol";
 /// @title A settlement port for unit tests
 /// @notice It gives the answers that a test has set. Any other read goes to the contract at that address on this chain.
 /// @dev It has no constructor, so its code can be put at the port's address with `hardhat_setCode` or `vm.etch`.
+/// It has the real port's limits on size, but neither its limit on the number of reads nor its gas.
 contract MockSettlementPort is ISettlementPort {
     struct Answer {
         bool isSet;

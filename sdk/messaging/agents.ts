@@ -58,14 +58,14 @@ export async function registerAgentWithMetadata(
   metadata: { metadataKey: string; metadataValue: Uint8Array | string }[],
   options?: WriteOptions,
 ): Promise<Written<{ agentId: bigint }>> {
-  const { identityRegistry } = ctx;
   const entries = metadata.map(({ metadataKey, metadataValue }) => ({
     metadataKey: toText(metadataKey, 'metadata key', LIMITS.name, 1),
     metadataValue: toBytes(metadataValue),
   }));
   const uri = toText(agentURI, 'agent URI', MAX_URI_BYTES);
+  const { chain, identityRegistry } = await ctx.identityHome();
   const call = identityRegistry['register(string,(string,bytes)[])'].populateTransaction(uri, entries);
-  return write(ctx, call, options, (receipt) => ({
+  return write(chain, call, options, (receipt) => ({
     agentId: announcedId(receipt, identityRegistry, identityRegistry.filters.Registered),
   }));
 }
@@ -96,7 +96,8 @@ export async function getAgentInfo({ identityRegistry }: Context, agentId: Id): 
 
 export async function setAgentURI(ctx: Context, agentId: Id, uri: string, options?: WriteOptions): Promise<Written> {
   const update = [toAgentId(agentId), toText(uri, 'agent URI', MAX_URI_BYTES)] as const;
-  return write(ctx, ctx.identityRegistry.setAgentURI.populateTransaction(...update), options);
+  const { chain, identityRegistry } = await ctx.identityHome();
+  return write(chain, identityRegistry.setAgentURI.populateTransaction(...update), options);
 }
 
 export async function setAgentMetadata(
@@ -107,7 +108,8 @@ export async function setAgentMetadata(
   options?: WriteOptions,
 ): Promise<Written> {
   const entry = [toAgentId(agentId), toText(key, 'metadata key', LIMITS.name, 1), toBytes(value)] as const;
-  return write(ctx, ctx.identityRegistry.setMetadata.populateTransaction(...entry), options);
+  const { chain, identityRegistry } = await ctx.identityHome();
+  return write(chain, identityRegistry.setMetadata.populateTransaction(...entry), options);
 }
 
 /** As hex. */

@@ -1,6 +1,7 @@
 import type { Signer, Wallet } from 'ethers';
 import { type Budget, type BudgetLimits, createBudget } from '../chain/budget';
 import { connect, type ConnectOptions, toEndpoint } from '../chain/connection';
+import type { SettlementOption } from '../chain/settlement';
 import type { Mined } from '../chain/writes';
 import { lazy } from '../core/async';
 import { type Addresses, toAddresses } from '../core/deployment';
@@ -19,6 +20,8 @@ export interface AntennaOptions extends ConnectOptions {
   addresses?: Addresses | FindAddresses;
   /** The most to pay in fees over the client's life, as in `{ native: '0.1' }`. Gas is not counted. */
   budget?: BudgetLimits;
+  /** On an appchain whose identities live on its settlement chain: where to mint them. `antenna dev` needs none. */
+  settlement?: SettlementOption;
 }
 
 /** Events in order, for `for await`. Leaving the loop ends it too. */
@@ -77,13 +80,15 @@ export class Antenna extends WithOperations {
     }
   }
 
-  #prepare({ addresses, ...options }: AntennaOptions): () => Promise<Context> {
+  #prepare({ addresses, settlement, ...options }: AntennaOptions): () => Promise<Context> {
     const endpoint = toEndpoint(options);
     const given = typeof addresses === 'object' ? toAddresses(addresses, 'The deployment record') : addresses;
     const memory = this.#memory;
     this.#signer = endpoint.signer;
     this.#address = (endpoint.signer as Partial<Wallet> | undefined)?.address ?? null;
-    return lazy(async () => createContext(await connect(endpoint), given, memory, this.#budget));
+    return lazy(async () =>
+      createContext(await connect(endpoint), given, memory, { budget: this.#budget, settlement }),
+    );
   }
 
   /** The wallet's address. Null with no wallet, or with a signer that tells it only when asked: see `getAddress`. */

@@ -4,8 +4,9 @@ import type { Connection } from '../chain/connection';
 import { findChain, wrongChain } from '../chain/presets';
 import { RevertError } from '../chain/reverts';
 import { RpcError } from '../chain/rpc-error';
+import type { SettlementOption } from '../chain/settlement';
 import { newTokenState, type TokenConnection } from '../chain/tokens';
-import { createLock, type Lock } from '../core/async';
+import { createLock, lazy, type Lock } from '../core/async';
 import { type Addresses, toAddresses } from '../core/deployment';
 import { AntennaError, hasCode } from '../core/errors';
 import type { Keypair } from '../crypto/ecdh';
@@ -21,6 +22,7 @@ import {
   type TopicKeyManager,
   TopicKeyManager__factory,
 } from '../typechain';
+import { findIdentityHome, type IdentityHome } from './identity-home';
 import type { Keyring } from './keyring';
 import type { TopicFacts } from './topic-facts';
 
@@ -62,6 +64,7 @@ export interface Context extends TokenConnection {
   readonly schemaRegistry: SchemaRegistry;
   readonly escrow: MessageEscrow;
   readonly identityRegistry: IdentityRegistry;
+  identityHome(): Promise<IdentityHome>;
 }
 
 /** Gives the deployment records that may apply to a chain, best first. One whose registry is gone is passed over. */
@@ -120,7 +123,7 @@ export async function createContext(
   chain: Connection,
   given: Addresses | FindAddresses | undefined,
   memory: Memory,
-  budget?: Budget,
+  { budget, settlement }: { budget?: Budget; settlement?: SettlementOption } = {},
 ): Promise<Context> {
   const addresses = await resolveAddresses(chain, given);
 
@@ -142,7 +145,7 @@ export async function createContext(
   const escrow = bound('escrow', MessageEscrow__factory);
   const identityRegistry = bound('identityRegistry', IdentityRegistry__factory);
 
-  return {
+  const ctx: Context = {
     ...chain,
     tokens: newTokenState(budget),
     addresses,
@@ -161,7 +164,9 @@ export async function createContext(
     get identityRegistry() {
       return identityRegistry();
     },
+    identityHome: lazy(() => findIdentityHome(ctx, settlement)),
   };
+  return ctx;
 }
 
 export function requireExtended({ extended }: Context, what: string): void {

@@ -16,6 +16,8 @@ import { chainMetrics, metricsLayer } from './metrics';
 import { Pool } from './pool/pool';
 import { Clock } from './producer/clock';
 import { Producer } from './producer/producer';
+import { genesisOf } from './reads/genesis';
+import type { Reads } from './reads/start';
 import type { Backend } from './rpc/backend';
 import { RpcDispatcher } from './rpc/dispatcher';
 import { stringify } from './rpc/json';
@@ -47,7 +49,7 @@ function checkedDeployment({ deployment }: NodeOptions, chainId: number): Deploy
   throw invalidInput(reason, 'Give the record that `antenna deploy --json` printed for this chain.');
 }
 
-async function openBackend(options: NodeOptions, logger: Logger, teardown: Teardown): Promise<Backend> {
+async function openBackend(options: NodeOptions, logger: Logger, teardown: Teardown): Promise<[Backend, Reads?]> {
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
   const feeRecipient = feeRecipientOf(options);
   const storage = watchWrites(options.storage ?? (await lmdbStorage(options.dataDir ?? 'data')), (failure) => {
@@ -57,7 +59,12 @@ async function openBackend(options: NodeOptions, logger: Logger, teardown: Teard
   });
   teardown.add(() => storage.close());
 
-  const chain = await openChain(storage, options, logger);
+  let reads: Reads | undefined;
+  teardown.add(() => reads?.close());
+  const chain = await openChain(storage, { ...options, genesis: genesisOf(options) }, logger, async (address) => {
+    reads = (await import('./reads/start.js')).openReads(address, options);
+    return reads.port;
+  });
   const clock = new Clock(chain, feeRecipient);
   const pool = new Pool({ chain, limits, logger, nextHeader: clock.nextHeader });
   await pool.restore();
@@ -69,7 +76,7 @@ async function openBackend(options: NodeOptions, logger: Logger, teardown: Teard
   teardown.add(() => producer.stop());
   const simulator = new Simulator(chain, clock.nextHeader, limits);
   teardown.add(() => simulator.close());
-  return { chain, pool, producer, simulator, clock, limits };
+  return [{ chain, pool, producer, simulator, clock, limits }, reads];
 }
 
 function createDispatcher(backend: Backend, { dev }: NodeOptions, logger: Logger): RpcDispatcher {
@@ -124,7 +131,7 @@ async function start(given: NodeOptions, teardown: Teardown): Promise<AntennaNod
   const options = replication?.options ?? given;
   const { rpcHost = '127.0.0.1', rpcPort = 8545, corsOrigins = [], allowedHosts = [] } = options;
   const logger = options.logger ?? createLogger(options.logLevel ?? 'warn');
-  const backend = await openBackend(options, logger, teardown);
+  const [backend, reads] = await openBackend(options, logger, teardown);
   const { chain, producer, limits } = backend;
 
   const rpc = createDispatcher(backend, options, logger);
@@ -175,7 +182,7 @@ async function start(given: NodeOptions, teardown: Teardown): Promise<AntennaNod
     crossChain.services.forEach(keep);
   }
   const relay: NodeService = async () => (await import('./relay/relay.js')).startRelay(node, options);
-  for (const service of [...(options.relay ? [relay] : []), ...(options.services ?? [])]) {
+  for (const service of [() => reads?.attach(node), ...(options.relay ? [relay] : []), ...(options.services ?? [])]) {
     const running = await service(node);
     if (running) keep(running);
   }

@@ -24,6 +24,7 @@ export type { Port, PortAnswer, PortCall, PortPurpose, PortSession } from './exe
 export type { Health, HealthCheck } from './health';
 export { DEFAULT_LIMITS, type Limits } from './limits';
 export type { BlockLog } from './producer/producer';
+export { PREDEPLOYS, type PredeployOptions, withPredeploys } from './reads/genesis';
 export { DEFAULT_RELAY_LIMITS, type RelayLimits } from './relay/limits';
 export type { RpcCall, RpcLayer } from './rpc/dispatcher';
 export { param } from './rpc/params';

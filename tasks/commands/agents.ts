@@ -1,6 +1,8 @@
 import { toUint256 } from '../../sdk/core/inputs';
 import { defineCommand } from '../command';
 import { done } from '../layout';
+import { createSession, type Target } from '../session';
+import { outerFlags, settlementOf } from './appchain-client';
 import { app, BOB, idForJson, inApp, text, wallet, word } from './common';
 
 const mint = defineCommand({
@@ -9,9 +11,14 @@ const mint = defineCommand({
   summary: 'Create an ERC-8004 agent identity, owned by you',
   example: 'https://example.com/agent.json',
   effect: 'write',
-  args: { uri: text("Where the agent's registration file is").default('') },
-  async run({ uri }, session) {
-    const { agentId, ...written } = await (await session.client()).registerAgent(uri);
+  args: { uri: text("Where the agent's registration file is").default(''), settlementRpc: outerFlags.settlementRpc },
+  async run({ uri, ...args }, session) {
+    const target = async (): Promise<Target> => {
+      const { name, options } = await session.target();
+      return { name, options: { ...options, settlement: settlementOf(args) } };
+    };
+    const client = await createSession(session.flags, target, session.projectDir).client();
+    const { agentId, ...written } = await client.registerAgent(uri);
     return { ...written, agentId: idForJson(agentId), tokenId: idForJson(agentId) };
   },
   print: (result) =>

@@ -1,5 +1,6 @@
 import type { AppChain } from '../../sdk/appchain';
 import { findChain } from '../../sdk/chain/presets';
+import type { SettlementOption } from '../../sdk/chain/settlement';
 import { toAddresses } from '../../sdk/core/deployment';
 import { readJsonFile, showPath } from '../files';
 import type { Session } from '../session';
@@ -31,16 +32,21 @@ export async function trustedAnchor({ flags: { deployment } }: Session, args: Ou
   return toAddresses(await readJsonFile(deployment), `The file ${showPath(deployment)}`).settlement?.appChainAnchor;
 }
 
-export async function appChain(session: Session, args: OuterArgs = {}): Promise<AppChain> {
-  const { AppChain } = await import('../../sdk/appchain/client.js');
+/** The endpoint that was given, or else the one that is known by the settlement chain's id. */
+export function settlementOf(args: OuterArgs): SettlementOption {
   const rpcUrl = settlementUrlOf(args);
-  const known = async (chainId: number): Promise<{ rpcUrl: string } | undefined> => {
+  if (rpcUrl !== undefined) return { rpcUrl };
+  return async (chainId) => {
     const chain = findChain(chainId, await knownChains());
     return chain && { rpcUrl: chain.rpcUrl };
   };
+}
+
+export async function appChain(session: Session, args: OuterArgs = {}): Promise<AppChain> {
+  const { AppChain } = await import('../../sdk/appchain/client.js');
   return new AppChain({
     ...(await session.target()).options,
-    settlement: rpcUrl === undefined ? known : { rpcUrl },
+    settlement: settlementOf(args),
     anchor: await trustedAnchor(session, args),
   });
 }

@@ -49,7 +49,8 @@ export async function withSpeakers<Base extends Message>(
   const speakerOf = async (sender: string): Promise<Speaker> => {
     const [nickname, isAgent] = await Promise.all([
       client.getNickname(appId, sender),
-      client.hasAgentIdentity(appId, sender),
+      // The mark may need the settlement chain, whose outage must not hide the messages.
+      client.hasAgentIdentity(appId, sender).catch(() => false),
     ]);
     return { nickname: nickname || null, isAgent };
   };

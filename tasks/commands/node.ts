@@ -3,6 +3,7 @@ import type { AntennaNode, ChainFileSummary, NodeOptions } from '../../sdk/node'
 import { CONFIG_KEYS, type ConfigKey, SETTINGS } from '../../sdk/node/config/settings';
 import { camelCase } from '../../sdk/node/config/values';
 import { defineCommand } from '../command';
+import { writeFileAtomically } from '../files';
 import type { Session } from '../session';
 import { text } from './common';
 import { runUntilStopped } from './long-running';
@@ -29,10 +30,12 @@ async function optionsFrom(
 
 /** Opens the chain with no port, no producer and no workers. */
 async function withChain(
-  { dataDir, genesis, chainId, gasFree, fork }: NodeOptions,
+  options: NodeOptions,
   use: (node: AntennaNode) => Promise<ChainFileSummary>,
 ): Promise<ChainFileSummary> {
   const { createNode } = await import('../../sdk/node/index.js');
+  const genesis = (await import('../../sdk/node/reads/genesis.js')).genesisOf(options);
+  const { dataDir, chainId, gasFree, fork } = options;
   const node = await createNode({ dataDir, genesis, chainId, gasFree, fork, rpcPort: false, blockTimeMs: 'manual' });
   return use(node).finally(() => node.stop());
 }
@@ -84,4 +87,37 @@ const exportChain = defineCommand({
   print: ({ blocks, head, headHash }) => `Exported ${blocks} blocks. The head is block ${head}, ${headHash}.`,
 });
 
-export const nodeCommands = [run, importChain, exportChain];
+const placeOf = (what: string): z.ZodOptional<z.ZodType<string | false, string>> =>
+  z
+    .string()
+    .transform((place) => (/^\s*none\s*$/i.test(place) ? false : place))
+    .describe(`Another address for ${what}, or none`)
+    .optional();
+
+const predeploy = defineCommand({
+  name: 'node predeploy',
+  usage: '<from> <to>',
+  summary: "Write a new chain's genesis with the settlement port and the utility contracts added",
+  example: 'base.json genesis.json --multicall none',
+  effect: 'local',
+  args: {
+    from: text("A genesis file in geth's format"),
+    to: text('The file to write'),
+    port: placeOf('the settlement port (0x…42)'),
+    proxyFactory: placeOf('the factory of forwarding proxies (0x…43)'),
+    create2Factory: placeOf('the CREATE2 factory (0x…44)'),
+    multicall: placeOf('Multicall (0x…45)'),
+    cloneFactory: placeOf('the factory of minimal proxies (0x…46)'),
+  },
+  async run({ from, to, ...places }) {
+    const { readGenesis, toGenesisInput } = await import('../../sdk/node/chain/genesis.js');
+    const { withPredeploys } = await import('../../sdk/node/reads/genesis.js');
+    const written = await withPredeploys(toGenesisInput(await readGenesis(from)), places);
+    await writeFileAtomically(to, `${JSON.stringify(written, null, 2)}\n`);
+    return { file: to, settlementPort: written.config.settlementPort ?? null };
+  },
+  print: ({ file, settlementPort }) =>
+    `Wrote ${file}, with ${settlementPort ? `the port at ${settlementPort}` : 'no port'}.`,
+});
+
+export const nodeCommands = [run, importChain, exportChain, predeploy];

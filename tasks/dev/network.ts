@@ -7,7 +7,7 @@ import { sleep } from '../../sdk/core/time';
 import { type AntennaNode, type NodeOptions, type NodeService, createNode, memoryStorage } from '../../sdk/node';
 import { createLogger } from '../../sdk/node/logger';
 import { deployOnce, settleOnce } from './deploy-once';
-import { appchainGenesis, sequencer, settlementGenesis } from './genesis';
+import { DEV_IDENTITY_REGISTRY, appchainGenesis, sequencer, settlementGenesis } from './genesis';
 
 const QUICK_SETTLEMENT = { anchorCadence: 10, anchorIntervalSeconds: 1, anchorMaxWaitSeconds: 1, pollSeconds: 0.5 };
 
@@ -75,12 +75,13 @@ export async function startDevNetwork(options: DevNetworkOptions = {}): Promise<
     contracts = await settleOnce(node, accounts, deploying);
   };
   const messagingContracts: NodeService = async (node) => {
-    node.deployment = { ...(await deployOnce(node, deploying)), mailbox: MAILBOX_ADDRESS, settlement: contracts };
+    const deployed = await deployOnce(node, { ...deploying, identityRegistry: DEV_IDENTITY_REGISTRY });
+    node.deployment = { ...deployed, mailbox: MAILBOX_ADDRESS, settlement: contracts };
   };
 
   const settlement = await createNode({
     ...chainOptions('settlement', accounts, options),
-    genesis: () => Promise.resolve(settlementGenesis(accounts)),
+    genesis: () => settlementGenesis(accounts),
     rpcPort: settlementPort,
     services: [readiness, settlementContracts],
   });

@@ -32,6 +32,7 @@ const AS_TOOL_ARGUMENTS: Partial<Record<string, z.ZodType | null>> = {
   force: null,
   discardHistory: null,
   payload: null,
+  settlementRpc: null,
 };
 
 export interface Tool {

@@ -9,7 +9,10 @@ const SALT = id('salt');
 async function deployed() {
   await setCode(PORT, (await artifacts.readArtifact('MockSettlementPort')).deployedBytecode);
   const [signer] = await ethers.getSigners();
-  const [port, token] = [await ethers.getContractAt('MockSettlementPort', PORT), await ethers.deployContract('MockToken', [6])];
+  const [port, token] = [
+    await ethers.getContractAt('MockSettlementPort', PORT),
+    await ethers.deployContract('MockToken', [6]),
+  ];
   await token.mint(signer, 5);
   const user = await ethers.deployContract('MockSettlementUser');
   const call = (name: string, ...args) => user.interface.encodeFunctionData(name, args);
@@ -25,8 +28,12 @@ describe('the mock port', () => {
 
     expect(await user.keepBalance.staticCall(far, signer)).to.equal(5);
     await expect(user.tryRead(far, '0x01')).to.emit(user, 'Caught').withArgs('0xbad0');
-    await expect(port.l2Read(user, call('refuse', 7))).to.be.revertedWithCustomError(user, 'Refused').withArgs(7);
-    await expect(port.l2Read(far, '0x02')).to.be.revertedWithCustomError(port, 'NoAnswerSet').withArgs(ethers.getAddress(far), '0x02');
+    await expect(port.l2Read(user, call('refuse', 7)))
+      .to.be.revertedWithCustomError(user, 'Refused')
+      .withArgs(7);
+    await expect(port.l2Read(far, '0x02'))
+      .to.be.revertedWithCustomError(port, 'NoAnswerSet')
+      .withArgs(ethers.getAddress(far), '0x02');
   });
 
   it("has the real one's limits on size", async () => {
@@ -72,7 +79,10 @@ describe('Create2Factory', () => {
     expect(await (await ethers.getContractAt('MockSettlementUser', address)).kept()).to.equal(0);
     await expect(factory.deploy(SALT, bytecode)).to.be.revertedWithCustomError(factory, 'FailedDeployment');
     await expect(factory.deploy(SALT, '0x')).to.be.revertedWithCustomError(factory, 'Create2EmptyBytecode');
-    await expect(factory.deploy(SALT, '0x00', { value: 3 })).to.changeEtherBalance(await factory.computeAddress(SALT, keccak256('0x00')), 3);
+    await expect(factory.deploy(SALT, '0x00', { value: 3 })).to.changeEtherBalance(
+      await factory.computeAddress(SALT, keccak256('0x00')),
+      3,
+    );
   });
 });
 
@@ -82,7 +92,10 @@ describe('Multicall', () => {
     const multicall = await ethers.deployContract('Multicall');
     const [good, bad] = [call('kept'), call('refuse', 7)].map((callData) => ({ target: user.target, callData }));
 
-    expect(await multicall.aggregate.staticCall([good, good])).to.deep.equal([await ethers.provider.getBlockNumber(), [ZeroHash, ZeroHash]]);
+    expect(await multicall.aggregate.staticCall([good, good])).to.deep.equal([
+      await ethers.provider.getBlockNumber(),
+      [ZeroHash, ZeroHash],
+    ]);
     expect((await multicall.tryAggregate.staticCall(false, [bad, good]))[1]).to.deep.equal([
       [false, user.interface.encodeErrorResult('Refused', [7])],
       [true, ZeroHash],
@@ -97,15 +110,26 @@ describe('MinimalProxyFactory', () => {
     const { token, user, call } = await loadFixture(deployed);
     const factory = await ethers.deployContract('MinimalProxyFactory');
     const setUp = call('setToken', token.target);
-    const [bare, salted] = [await factory.createClone.staticCall(user, '0x'), await factory.computeCloneAddress(user, setUp, SALT)];
+    const [bare, salted] = [
+      await factory.createClone.staticCall(user, '0x'),
+      await factory.computeCloneAddress(user, setUp, SALT),
+    ];
 
     await expect(factory.createClone(user, '0x')).to.emit(factory, 'CloneCreated').withArgs(user, bare);
     await factory.createCloneWithSalt(user, '0x', SALT);
     await factory.createCloneWithSalt(user, setUp, SALT);
-    expect(await ethers.provider.getCode(bare)).to.equal(concat(['0x363d3d373d3d3d363d73', user.target as string, '0x5af43d82803e903d91602b57fd5bf3']));
-    expect([await user.attach(bare).token(), await user.attach(salted).token()]).to.deep.equal([ZeroAddress, token.target]);
+    expect(await ethers.provider.getCode(bare)).to.equal(
+      concat(['0x363d3d373d3d3d363d73', user.target as string, '0x5af43d82803e903d91602b57fd5bf3']),
+    );
+    expect([await user.attach(bare).token(), await user.attach(salted).token()]).to.deep.equal([
+      ZeroAddress,
+      token.target,
+    ]);
 
-    await expect(factory.createCloneWithSalt(user, setUp, SALT)).to.be.revertedWithCustomError(factory, 'FailedDeployment');
+    await expect(factory.createCloneWithSalt(user, setUp, SALT)).to.be.revertedWithCustomError(
+      factory,
+      'FailedDeployment',
+    );
     await expect(factory.createClone(ZeroAddress, '0x')).to.be.revertedWithCustomError(factory, 'NotAContract');
     await expect(factory.createClone(user, call('refuse', 1))).to.be.revertedWithCustomError(user, 'Refused');
   });
@@ -118,6 +142,9 @@ describe('SettlementProbe', () => {
     const { data } = await probe.getDeployTransaction(user, call('kept'));
 
     expect(await ethers.provider.call({ data, gasLimit: 6_000_000 })).to.equal(concat(['0x01', ZeroHash]));
-    await expect(ethers.provider.call({ data, gasLimit: 5_000_000 })).to.be.revertedWithCustomError(probe, 'TooLittleGas');
+    await expect(ethers.provider.call({ data, gasLimit: 5_000_000 })).to.be.revertedWithCustomError(
+      probe,
+      'TooLittleGas',
+    );
   });
 });

@@ -5,7 +5,7 @@ pragma solidity ^0.8.28;
 address constant SETTLEMENT_PORT_ADDRESS = address(0x42);
 
 /// @title Reads the settlement chain from inside a call or a transaction
-/// @dev The node answers, and no code runs at this address. All reads in a block see one settlement block. If that
+/// @dev The node answers, and the code at its address never runs. All reads in a block see one settlement block. If that
 /// chain cannot be reached, the transaction waits: a revert always means what it says.
 interface ISettlementPort {
     /// @notice The call is neither of this interface's functions, or its arguments are not `(address, bytes)`.
@@ -14,6 +14,8 @@ interface ISettlementPort {
     error ReadTooLarge();
     /// @notice What the target returns, or reverts with, has at most 24,000 bytes.
     error AnswerTooLarge();
+    /// @notice One transaction, or one call, makes at most 128 reads.
+    error TooManyReads();
 
     /// @notice What `target` returns for a static call with `data` and 5,000,000 gas. Reverts as it does.
     /// @dev The target sees a `msg.sender` that stands for nobody. One with no code returns no bytes.

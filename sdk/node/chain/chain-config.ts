@@ -7,6 +7,10 @@ import { type ChainConfig, FORK_KEYS, type ForkKey } from '../execution/rules';
 const DEFAULT_FORK: ForkKey = 'osakaTime';
 
 const count = z.int().nonnegative();
+const address = z
+  .string()
+  .regex(/^0x[0-9a-f]{40}$/i, 'expected an address')
+  .transform((text) => text.toLowerCase() as Hex);
 const forkStarts = Object.fromEntries(FORK_KEYS.map((key) => [key, count.nullish()]));
 
 /** The `config` of a genesis. */
@@ -14,11 +18,8 @@ export const configSchema = z.looseObject({
   ...(forkStarts as Record<ForkKey, z.ZodOptional<z.ZodNullable<typeof count>>>),
   chainId: z.int('expected the chain id, as a number').positive(),
   zeroBaseFee: z.boolean().optional(),
-  depositContractAddress: z
-    .string()
-    .regex(/^0x[0-9a-f]{40}$/i, 'expected an address')
-    .transform((text) => text.toLowerCase() as Hex)
-    .optional(),
+  depositContractAddress: address.optional(),
+  settlementPort: address.optional(),
   blobSchedule: z.record(z.string(), z.object({ target: count, max: count, baseFeeUpdateFraction: count })).optional(),
 });
 
@@ -44,8 +45,8 @@ export function toChainConfig(given: z.output<typeof configSchema>, label: strin
     throw invalidInput(`${label} schedules ${quote(unknown)}, which this node cannot run.`, hint);
   }
 
-  const { chainId, zeroBaseFee, depositContractAddress, blobSchedule } = given;
-  return { chainId, zeroBaseFee, depositContractAddress, blobSchedule, ...forkSchedule(given, label) };
+  const { chainId, zeroBaseFee, depositContractAddress, settlementPort, blobSchedule } = given;
+  return { chainId, zeroBaseFee, depositContractAddress, settlementPort, blobSchedule, ...forkSchedule(given, label) };
 }
 
 /** A fork includes those before it, so one that is left out starts with the next that is named. None means today's. */

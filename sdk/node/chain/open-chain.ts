@@ -101,8 +101,16 @@ function checkSchedule(stored: ChainConfig, { rules: { config }, head }: Chain):
   }
 }
 
-/** Opens the chain in `storage`, or starts one there. It refuses to open one chain as another. */
-export async function openChain(storage: Storage, options: ChainOptions, logger: Logger): Promise<Chain> {
+/**
+ * Opens the chain in `storage`, or starts one there. It refuses to open one chain as another.
+ * @param portAt Makes the settlement port, for a chain that has one.
+ */
+export async function openChain(
+  storage: Storage,
+  options: ChainOptions,
+  logger: Logger,
+  portAt: (address: Hex) => Promise<Port>,
+): Promise<Chain> {
   const identity = new StoredValue<Identity>(storage, 'identity', Table.Meta);
   const stored = identity.get();
   const given = await givenGenesis(options, !stored);
@@ -111,7 +119,15 @@ export async function openChain(storage: Storage, options: ChainOptions, logger:
 
   const fork = options.fork && (await ForkedChain.connect(options.fork, stored?.fork));
   const world = new World(storage, fork);
-  const open = (rules: Rules): Chain => new Chain({ storage, rules, world, logger, port: options.port, fork });
+  const { settlementPort } = (stored ?? given)?.config ?? {};
+  if (given && given.config.settlementPort !== settlementPort) {
+    throw mismatch('settlementPort', settlementPort ?? 'unset', given.config.settlementPort ?? 'unset');
+  }
+  if (settlementPort && options.port) {
+    throw invalidInput('A port was given, and the genesis has the settlement port.', 'A chain has one: keep either.');
+  }
+  const port = settlementPort ? await portAt(settlementPort) : options.port;
+  const open = (rules: Rules): Chain => new Chain({ storage, rules, world, logger, port, fork });
   if (stored && !given) return open(new Rules(stored.config));
 
   const genesis =

@@ -5,7 +5,7 @@ import { type VM, createVM } from '@ethereumjs/vm';
 import { type Hex, NO_BYTES, fromHex } from '../bytes';
 import type { StateReader } from '../state/types';
 import { type OpcodeMap, withChecks, withJumpCache } from './opcodes';
-import type { PortSession } from './port';
+import type { PortCall, PortSession } from './port';
 
 /** All that execution needs from outside. */
 export interface Host {
@@ -66,8 +66,8 @@ class NodeEvm extends EVM {
   }
 }
 
-async function callPort(port: PortSession, address: Hex, input: Uint8Array, gasLimit: bigint): Promise<ExecResult> {
-  const { output, gasUsed, reverted } = await port.call({ address, input: input.slice(), gasLimit });
+async function callPort(port: PortSession, call: PortCall): Promise<ExecResult> {
+  const [{ gasLimit }, { output, gasUsed, reverted }] = [call, await port.call(call)];
   const { OUT_OF_GAS, REVERT } = EVMError.errorMessages;
   if (gasUsed > gasLimit) {
     return { returnValue: NO_BYTES, executionGasUsed: gasLimit, exceptionError: new EVMError(OUT_OF_GAS) };
@@ -79,7 +79,7 @@ async function callPort(port: PortSession, address: Hex, input: Uint8Array, gasL
   };
 }
 
-export function createMachine(
+export async function createMachine(
   common: Common,
   stateManager: StateManagerInterface,
   host: Host,
@@ -94,9 +94,11 @@ export function createMachine(
     shallowCopy: () => blockchain,
   };
   const { port } = host;
+  let portCalls = 0;
   const customPrecompiles = port?.addresses.map((address) => ({
     address: new Address(fromHex(address)),
-    function: ({ data, gasLimit }: { data: Uint8Array; gasLimit: bigint }) => callPort(port, address, data, gasLimit),
+    function: ({ data, gasLimit }: { data: Uint8Array; gasLimit: bigint }) =>
+      callPort(port, { address, input: data.slice(), gasLimit, ordinal: portCalls++ }),
   }));
 
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- the factory cannot make a subclass
@@ -104,5 +106,7 @@ export function createMachine(
   // Each EVM listens for a change of fork, which never comes, and would be kept alive by it.
   common.events.removeAllListeners();
   if (watchdog) evm.watch(watchdog, port?.addresses ?? []);
-  return createVM({ common, stateManager, blockchain, evm });
+  const vm = await createVM({ common, stateManager, blockchain, evm });
+  if (port) vm.events.on('beforeTx', () => void (portCalls = 0));
+  return vm;
 }

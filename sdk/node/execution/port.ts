@@ -4,6 +4,8 @@ export interface PortCall {
   address: Hex;
   input: Uint8Array;
   gasLimit: bigint;
+  /** How many calls to the port its transaction has made before it. */
+  ordinal: number;
 }
 
 export interface PortAnswer {

@@ -34,6 +34,8 @@ export interface ChainConfig extends Partial<Record<ForkKey, number>> {
   /** A gas-free chain: the base fee stays zero and no tip is asked. */
   zeroBaseFee?: boolean;
   depositContractAddress?: Hex;
+  /** Where the precompile that reads the settlement chain is. */
+  settlementPort?: Hex;
   blobSchedule?: Record<string, { target: number; max: number; baseFeeUpdateFraction: number }>;
 }
 

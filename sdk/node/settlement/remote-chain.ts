@@ -3,7 +3,7 @@ import { type Factory, bind } from '../../chain/bindings';
 import { type Connection, connect } from '../../chain/connection';
 import { httpTransport, toRpcUrl } from '../../chain/http';
 import { wrongChain } from '../../chain/presets';
-import { blockNumber } from '../../chain/rpc';
+import { type RpcBlock, blockNumber, quantity } from '../../chain/rpc';
 import type { Transport } from '../../chain/transport';
 import { lazy } from '../../core/async';
 import { invalidInput } from '../../core/errors';
@@ -62,6 +62,12 @@ export class RemoteChain {
     const { rpc } = await this.connect();
     if (typeof this.offset === 'number') return Math.max(0, (await blockNumber(rpc)) - this.offset);
     return Number((await rpc('eth_getBlockByNumber', this.offset, false))?.number ?? 0);
+  }
+
+  /** That block's header. Null if the endpoint has none under the tag yet. */
+  async confirmedHeader(): Promise<RpcBlock | null> {
+    const block = typeof this.offset === 'number' ? quantity(await this.confirmedBlock()) : this.offset;
+    return (await this.connect()).rpc('eth_getBlockByNumber', block, false);
   }
 
   /** Fails the requests in flight, and all later ones. */

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Host, Watchdog } from '../execution/evm';
+import type { PortSession } from '../execution/port';
 import type { Rules } from '../execution/rules';
 import { Queue } from '../pacing';
 import type { Job, Outcome } from './job';
@@ -11,9 +12,16 @@ const INLINE_MS = 40;
 
 class TooHeavy extends Error {}
 
-function impatientWatchdog(): Watchdog {
+/** Runs a job on this thread, unless it proves heavy. Waiting for the port holds up nobody, so it does not count. */
+function runInline(job: Job, rules: Rules, { port, ...host }: Host): Promise<Outcome> {
   let deadline: number | undefined;
-  return {
+  const call: PortSession['call'] = async (request) => {
+    const start = performance.now();
+    const answer = await (port as PortSession).call(request);
+    deadline &&= deadline + performance.now() - start;
+    return answer;
+  };
+  const watchdog: Watchdog = {
     check() {
       const now = performance.now();
       deadline ??= now + INLINE_MS;
@@ -23,6 +31,7 @@ function impatientWatchdog(): Watchdog {
       throw new TooHeavy();
     },
   };
+  return runJob(job, rules, { ...host, port: port && { ...port, call } }, watchdog);
 }
 
 /** Decides where jobs run. Most take a millisecond, which is less than handing them to another thread would. */
@@ -46,7 +55,7 @@ export class Runner {
         await this.turns.run(() => nextTurn());
         signal?.throwIfAborted();
         try {
-          return await runJob(job, this.rules, host, impatientWatchdog());
+          return await runInline(job, this.rules, host);
         } catch (error) {
           if (!(error instanceof TooHeavy)) throw error;
           heavy = true;

@@ -68,7 +68,8 @@ class Follower {
   }
 
   private get isContradicted(): boolean {
-    return Boolean(this.node.anchoring?.status().mismatch);
+    const { anchoring } = this.node;
+    return Boolean(anchoring?.status().mismatch) || this.node.health().checks.reads?.ok === false;
   }
 
   private async step(): Promise<boolean> {

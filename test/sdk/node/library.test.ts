@@ -8,6 +8,7 @@ describe('antenna-kit/node', () => {
     expect(Object.keys(library).sort()).to.deep.equal([
       'DEFAULT_LIMITS',
       'DEFAULT_RELAY_LIMITS',
+      'PREDEPLOYS',
       'RpcCode',
       'RpcError',
       'StoredValue',
@@ -21,6 +22,7 @@ describe('antenna-kit/node', () => {
       'watchChain',
       'watcherAddress',
       'withMailbox',
+      'withPredeploys',
     ]);
   });
 

@@ -6,6 +6,7 @@ import {
   IdentityRegistry__factory,
   MessageEscrow__factory,
   SchemaRegistry__factory,
+  SettlementForwardingProxy__factory,
   TopicKeyManager__factory,
 } from '../../../typechain';
 import type { Hex } from '../../bytes';
@@ -153,8 +154,13 @@ const escrow: ContractRules = {
 };
 
 const identityRegistry: ContractRules = {
-  abi: IdentityRegistry__factory.abi,
+  // On an appchain, it may be a proxy of one on the settlement chain.
+  abi: [
+    ...IdentityRegistry__factory.abi,
+    ...SettlementForwardingProxy__factory.abi.filter(({ type }) => type === 'function'),
+  ],
   functions: {
+    ...each(open, 'IMPL SETTLEMENT_PORT'),
     ...each(
       open,
       `name symbol getVersion eip712Domain supportsInterface totalSupply tokenByIndex tokenOfOwnerByIndex balanceOf

@@ -90,7 +90,7 @@ describe('every method of a private node', () => {
       ...forAdmins(`debug_getRawBlock debug_getRawHeader debug_getRawReceipts debug_getRawTransaction debug_traceCall
         debug_traceTransaction eth_createAccessList eth_getStorageAt eth_newPendingTransactionFilter eth_coinbase
         eth_getBlockTransactionCountByHash eth_getBlockTransactionCountByNumber eth_getUncleCountByBlockHash
-        eth_getUncleCountByBlockNumber eth_mining net_peerCount hardhat_getAutomine evm_mine evm_increaseTime
+        eth_getUncleCountByBlockNumber eth_mining net_peerCount antenna_getSettlementReads hardhat_getAutomine evm_mine evm_increaseTime
         eth_sendTransaction eth_sign eth_signTypedData_v4 personal_sign antenna_getGenesis antenna_getBlocks`),
     };
   });
