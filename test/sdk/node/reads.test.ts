@@ -1,7 +1,17 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { AbiCoder, BrowserProvider, concat, Contract, getCreate2Address, hexlify, JsonRpcProvider, keccak256, ZeroHash } from 'ethers';
+import {
+  AbiCoder,
+  BrowserProvider,
+  concat,
+  Contract,
+  getCreate2Address,
+  hexlify,
+  JsonRpcProvider,
+  keccak256,
+  ZeroHash,
+} from 'ethers';
 import { foundryBinary, startAnvil } from '../../../scripts/support/anvil';
 import { startProxy } from '../../../scripts/support/rpc-proxy';
 import { devAccount } from '../../../sdk/core/dev-accounts';
@@ -289,7 +299,9 @@ describe('settlement reads', () => {
       ['function computeAddress(bytes32,bytes32) view returns (address)'],
       local,
     );
-    expect(await create2.computeAddress(ZeroHash, ZeroHash)).to.equal(getCreate2Address(PREDEPLOYS.create2Factory, ZeroHash, ZeroHash));
+    expect(await create2.computeAddress(ZeroHash, ZeroHash)).to.equal(
+      getCreate2Address(PREDEPLOYS.create2Factory, ZeroHash, ZeroHash),
+    );
   });
 
   it('can have each predeploy moved or left out, and the port stays where the chain began with it', async () => {
