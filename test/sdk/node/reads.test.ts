@@ -280,14 +280,8 @@ describe('settlement reads', () => {
       'Mock Token',
     );
 
-    await cast(
-      'send',
-      PREDEPLOYS.proxyFactory,
-      'createProxy(address)',
-      token.target,
-      '--private-key',
-      carol.privateKey,
-    );
+    const send = (...args) => cast('send', ...args, '--private-key', carol.privateKey, '--legacy');
+    expect(await send(PREDEPLOYS.proxyFactory, 'createProxy(address)', token.target)).to.match(/status +1/);
     const local = new BrowserProvider(node);
     defer(() => local.destroy());
     const factory = SettlementForwardingProxyFactory__factory.connect(PREDEPLOYS.proxyFactory, local);
