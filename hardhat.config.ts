@@ -1,5 +1,9 @@
 import '@nomicfoundation/hardhat-toolbox';
-import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, TASK_TEST_GET_TEST_FILES } from 'hardhat/builtin-tasks/task-names';
+import {
+  TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
+  TASK_COMPILE_SOLIDITY_LOG_COMPILATION_ERRORS,
+  TASK_TEST_GET_TEST_FILES,
+} from 'hardhat/builtin-tasks/task-names';
 import { type HardhatUserConfig, subtask } from 'hardhat/config';
 import { version as solcVersion } from 'solc/package.json';
 import './tasks/hardhat';
@@ -10,6 +14,16 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async () => {
   const longVersion = (solc.version as () => string)().replace(/\.Emscripten.*/, '');
   return { compilerPath: require.resolve('solc/soljson.js'), isSolcJs: true, version: solcVersion, longVersion };
 });
+
+// solc warns of every use of transient storage, also of the re-entry guard, which its own text calls safe.
+const TRANSIENT_STORAGE = '2394';
+subtask(
+  TASK_COMPILE_SOLIDITY_LOG_COMPILATION_ERRORS,
+  (args: { output: { errors?: { errorCode?: string }[] } }, _, runSuper) => {
+    const errors = args.output.errors?.filter(({ errorCode }) => errorCode !== TRANSIENT_STORAGE);
+    return runSuper({ ...args, output: { ...args.output, errors } });
+  },
+);
 
 // Tests that need more than npm installs, such as a browser, have other endings and scripts of their own.
 subtask(TASK_TEST_GET_TEST_FILES, async (args: { testFiles: string[] }, _, runSuper) => {
@@ -24,7 +38,7 @@ const config: HardhatUserConfig = {
   },
   typechain: { outDir: 'sdk/typechain', target: 'ethers-v6' },
   gasReporter: { enabled: false, offline: true },
-  mocha: { timeout: 120_000 },
+  mocha: { timeout: 120_000, jobs: 2 },
 };
 
 export default config;

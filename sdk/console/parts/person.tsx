@@ -25,7 +25,8 @@ function profileOf(client: Antenna, appId: number, address: string): Promise<Pro
   return remember(profiles, `${appId}:${address}`, async () => {
     const [nickname, agentId] = await Promise.all([
       client.getNickname(appId, address),
-      client.getAgentTokenId(appId, address),
+      // Identities may be on a settlement chain, whose outage should not hide the names.
+      client.getAgentTokenId(appId, address).catch(() => 0n),
     ]);
     return { nickname, agentId };
   });
