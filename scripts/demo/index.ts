@@ -2,11 +2,12 @@
 import { startDevNetwork } from '../../tasks/dev';
 import { runScript } from '../support/programs';
 import { provenMessage } from './appchain';
+import { acrossChains } from './bridge';
 import { signedHistory } from './events';
 import { paidQuestion, privateChat, publicChat } from './messaging';
 import { type Chapter, clientFor, type Stage } from './stage';
 
-const CHAPTERS: Chapter[] = [publicChat, privateChat, signedHistory, paidQuestion, provenMessage];
+const CHAPTERS: Chapter[] = [publicChat, privateChat, signedHistory, paidQuestion, acrossChains, provenMessage];
 
 async function main(): Promise<void> {
   console.log('Starting an appchain and its settlement chain in memory, and deploying the contracts.');

@@ -51,7 +51,8 @@ export class Bridge {
         name: name === SETTLEMENT ? 'bridge' : `bridge ${name}`,
         health: () => ({
           ok: !inbound?.isHalted,
-          open: this.routes.some((route) => route.link.name === name && route.isOpen),
+          ...(node.role === 'sequencer' && {
+ open: this.routes.some((route) => route.link.name === name && route.isOpen) }),
           halted: inbound?.isHalted ?? false,
           waiting: inbound?.waiting ?? 0,
           problem: workers.find(({ problem }) => problem)?.problem ?? null,

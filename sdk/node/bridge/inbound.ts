@@ -17,7 +17,7 @@ const SEARCH_MARGIN = 256;
 
 /**
  * Delivers one Gateway's messages. It stores nothing: the Mailbox says which is next, and refuses any other, so a
- * restart or a failover can neither skip one nor repeat one.
+ * restart or a failover can neither skip one nor repeat one. A follower only checks what was delivered.
  */
 export class Inbound {
   readonly worker: Worker;
@@ -34,8 +34,10 @@ export class Inbound {
 
   private async step(signal: AbortSignal): Promise<boolean> {
     const { node, mailbox, gateway, link } = this.route;
-    if (node.role !== 'sequencer') return false;
-    const delivered: Lane = await mailbox.contract.received(await this.route.open(signal));
+    if (node.role === 'standby') return false;
+    const isSequencer = node.role === 'sequencer';
+    const chainId = isSequencer ? await this.route.open(signal) : (await link.remote.connect()).chainId;
+    const delivered: Lane = await mailbox.contract.received(chainId);
     const confirmed = await link.remote.confirmedBlock();
     const count = await this.countAt(confirmed);
     this.waiting = Math.max(0, Number(count - delivered.count));
@@ -47,9 +49,10 @@ export class Inbound {
       this.quietUpTo = confirmed;
       return false;
     }
-    const messages = await this.fetch(Number(delivered.count), Math.min(this.waiting, FETCHED_AT_ONCE), confirmed);
+    const length = isSequencer ? Math.min(this.waiting, FETCHED_AT_ONCE) : 1;
+    const messages = await this.fetch(Number(delivered.count), length, confirmed);
     this.halt(messages[0]?.previousId !== delivered.lastId, delivered);
-    if (this.isHalted) return false;
+    if (this.isHalted || !isSequencer) return false;
 
     while (messages.length > 0) {
       const batch = messages.splice(0, SENT_AT_ONCE).map(async (message) => {
@@ -71,12 +74,12 @@ export class Inbound {
     }
   }
 
-  private halt(isReorged: boolean, { count }: Lane): void {
-    if (isReorged && !this.isHalted) {
-      const text = 'a reorg deeper than block_offset undid delivered messages: ingestion is halted; see docs/bridge.md';
+  private halt(isContradicted: boolean, { count }: Lane): void {
+    if (isContradicted && !this.isHalted) {
+      const text = 'the Gateway lacks a delivered message, as after a reorg deeper than block_offset: see docs/bridge.md';
       this.route.link.logger.error({ delivered: Number(count) }, text);
     }
-    this.isHalted = isReorged;
+    this.isHalted = isContradicted;
   }
 
   /** Searches backwards, since what is missing is almost always recent. */

@@ -71,6 +71,7 @@ export class Route {
     return (this.openedFor = chainId);
   }
 
+  /** Whether this node has made the tie, or found it made. Only a sequencer looks. */
   get isOpen(): boolean {
     return this.openedFor !== undefined;
   }

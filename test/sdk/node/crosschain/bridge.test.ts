@@ -146,6 +146,23 @@ describe("the node's bridge, on anvil", () => {
     expect([await balance(node, at(3)), isHalted()]).to.deep.equal([3n, false]);
   });
 
+  it('lets a follower notice a deposit that nobody made', async () => {
+    const node = await opened(startSequencer());
+    const { message, id } = await outer.client(node, alice).deposit(1n);
+    const follower = await start({ genesis: undefined, follow: { url: node.url }, settlement: linkTo(outer) });
+    await until(() => balance(follower, alice));
+    await sleep(100);
+    expect(follower.health().status).to.equal('ok');
+
+    const mailbox = Mailbox__factory.connect(MAILBOX_ADDRESS, sequencer.connect(providerOf(node)));
+    await mailbox.deliver({ ...message, nonce: 1, previousId: id, amount: 1000 }, true);
+    await until(() => follower.health().checks.bridge.halted);
+    for (const index of [1, 2]) await pay(at(index), 1);
+    await until(() => follower.health().checks.bridge.waiting === 1);
+    await sleep(100);
+    expect(follower.health().status).to.equal('unhealthy');
+  });
+
   it('leaves what fails or passes the gas cap to be claimed, and relays what follows', async () => {
     const node = await opened(startSequencer({ relayGasCap: 400_000 }));
     await fund(node, alice);
