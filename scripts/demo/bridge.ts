@@ -39,6 +39,9 @@ export const acrossChains: Chapter = {
     say('It withdraws its share. That waits for an anchor, and for the challenge delay: two seconds here.');
     await bridgeOf(oracle).withdraw('1.9', { token });
     const earned = await dollar.balanceOf(addressOf(oracle));
-    show(earned === 1_900_000n, `The node relays the proof, and the agent has ${formatAmount(earned, DECIMALS)} there.`);
+    show(
+      earned === 1_900_000n,
+      `The node relays the proof, and the agent has ${formatAmount(earned, DECIMALS)} there.`,
+    );
   },
 };

@@ -10,7 +10,8 @@ import { useNetwork } from '../support/network';
 
 describe('A paid question across two chains', () => {
   const net = useNetwork({ settlement: { pollSeconds: 0.02, anchorIntervalSeconds: 0.05, anchorMaxWaitSeconds: 0 } });
-  const bridgeOf = (account: number) => new AppChain({ rpcUrl: net.url, privateKey: net.signer(account).privateKey, pollMs: 10 });
+  const bridgeOf = (account: number) =>
+    new AppChain({ rpcUrl: net.url, privateKey: net.signer(account).privateKey, pollMs: 10 });
   const [ASKER, AGENT] = [1, 2];
   let outer, dollar, gateway, appId, topicId, withdrawal, linking;
 
@@ -66,7 +67,11 @@ describe('A paid question across two chains', () => {
       const sequencer = new NonceManager(net.signer(20).connect(provider));
       await provider.send('anvil_setBalance', [await sequencer.getAddress(), '0xffffffffffffffff']);
       const anchors = await new AppChainAnchor__factory(sequencer).deploy(1337, sequencer, sequencer, 0, 0);
-      const twin = await new Gateway__factory(sequencer).deploy(await anchors.waitForDeployment(), MAILBOX_ADDRESS, sequencer);
+      const twin = await new Gateway__factory(sequencer).deploy(
+        await anchors.waitForDeployment(),
+        MAILBOX_ADDRESS,
+        sequencer,
+      );
       await (await anchors.anchor(1, { ...anchor, number: anchor.blockNumber }, anchor.historyRoot)).wait();
 
       expect(twin.target).to.equal(gateway.target);
@@ -84,7 +89,12 @@ describe('A paid question across two chains', () => {
     expect(appchain.chain.blocks.sidecar(appchain.chain.blocks.load(linking.blockNumber))).not.to.equal(undefined);
     await settlement.stop();
 
-    const follower = await createNode({ follow: { url: net.url }, storage: memoryStorage(), rpcPort: 0, logLevel: 'silent' });
+    const follower = await createNode({
+      follow: { url: net.url },
+      storage: memoryStorage(),
+      rpcPort: 0,
+      logLevel: 'silent',
+    });
     try {
       await until(() => follower.chain.head.hash === appchain.chain.head.hash);
       expect(follower.health().status).to.equal('ok');

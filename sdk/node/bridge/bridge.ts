@@ -52,7 +52,8 @@ export class Bridge {
         health: () => ({
           ok: !inbound?.isHalted,
           ...(node.role === 'sequencer' && {
- open: this.routes.some((route) => route.link.name === name && route.isOpen) }),
+            open: this.routes.some((route) => route.link.name === name && route.isOpen),
+          }),
           halted: inbound?.isHalted ?? false,
           waiting: inbound?.waiting ?? 0,
           problem: workers.find(({ problem }) => problem)?.problem ?? null,

@@ -76,7 +76,8 @@ export class Inbound {
 
   private halt(isContradicted: boolean, { count }: Lane): void {
     if (isContradicted && !this.isHalted) {
-      const text = 'the Gateway lacks a delivered message, as after a reorg deeper than block_offset: see docs/bridge.md';
+      const text =
+        'the Gateway lacks a delivered message, as after a reorg deeper than block_offset: see docs/bridge.md';
       this.route.link.logger.error({ delivered: Number(count) }, text);
     }
     this.isHalted = isContradicted;

@@ -87,8 +87,9 @@ describe("the node's bridge, on anvil", () => {
   });
 
   it('delivers in order, only past the offset, and exactly once across restarts and a cap on logs', async () => {
-    const dataDir = folder();
-    let node = await opened(startSequencer({}, { dataDir }));
+    // An anchor would add a block to the other chain, and so move the offset.
+    const [dataDir, unanchored] = [folder(), { anchorMaxWaitSeconds: 999 }];
+    let node = await opened(startSequencer(unanchored, { dataDir }));
     const receiver = await receiverOn(node);
     await node.stop();
     const notes = Array.from({ length: 24 }, (_, index) => `0x${(index + 16).toString(16)}`);
@@ -98,7 +99,7 @@ describe("the node's bridge, on anvil", () => {
     const count = async () => Number((await node.mailbox.contract.received(ANVIL_ID)).count) - 1;
     for (const atLeast of [1, 17, 21]) {
       await node.stop();
-      node = await startSequencer({ blockOffset: 3 }, { dataDir });
+      node = await startSequencer({ ...unanchored, blockOffset: 3 }, { dataDir });
       await until(async () => (await count()) >= atLeast);
     }
     await sleep(100);
@@ -133,7 +134,7 @@ describe("the node's bridge, on anvil", () => {
     for (const index of [3, 4]) await pay(at(index), index);
     await confirm();
     await node.stop();
-    node = await startSequencer({ blockOffset: 2 }, { dataDir });
+    node = await startSequencer({ blockOffset: 2, anchorMaxWaitSeconds: 999 }, { dataDir });
     await until(isHalted);
     expect([await balance(node, at(3)), await balance(node, at(4))]).to.deep.equal([0n, 0n]);
 
@@ -227,7 +228,7 @@ describe("the node's bridge, on anvil", () => {
 
   it("turns a watched chain's receipts into calls exactly once, even with its own progress lost", async () => {
     const dataDir = folder();
-    let node = await opened(startSequencer({}, { dataDir }));
+    let node = await opened(startSequencer({ anchorMaxWaitSeconds: 999 }, { dataDir }));
     const receiver = await receiverOn(node);
     const token = await outer.deploy(MockToken__factory, 6);
     const onBlock = ({ receipts }) =>
