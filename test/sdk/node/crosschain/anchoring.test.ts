@@ -63,18 +63,17 @@ describe('anchoring, on anvil', () => {
   });
 
   it('anchors a busy chain once an interval, not back to back', async () => {
-    const node = await startSequencer({ anchorIntervalSeconds: 3600 });
+    const dataDir = folder();
+    const alone = await start({ dataDir });
+    await sealBlocks(alone, 12).finally(() => alone.stop());
     outer.proxy.intercept = async ({ method }, forward) => {
-      if (method === 'eth_sendRawTransaction') await sealBlocks(node, 5);
+      if (method === 'eth_sendRawTransaction') await sealBlocks(await starting, 5);
       return forward();
     };
-    await until(() => outer.proxy.counts.has('eth_getBlockByNumber'));
-    await sleep(50);
-    await sealBlocks(node, 12);
-    node.anchoring.worker.wake();
-    await until(() => node.anchoring.status().verified > 0);
+    const starting = startSequencer({ anchorIntervalSeconds: 3600 }, { dataDir });
+    await reaches(await starting, 10);
     await sleep(200);
-    expect(await outer.anchored()).to.have.length(1);
+    expect(await outer.anchored()).to.deep.equal([10]);
   });
 
   it('forces an anchor for the bearer of the force token alone, and only once', async () => {
@@ -97,10 +96,12 @@ describe('anchoring, on anvil', () => {
     const node = await startSequencer();
     await sealBlocks(node, 11);
     await until(() => node.anchoring.status().problem);
+    // The waits double from 20 ms, and jitter takes up to a quarter off each.
+    const began = Date.now();
     outer.proxy.counts.clear();
-    await sleep(600);
+    await until(() => outer.proxy.counts.get('eth_chainId') >= 6);
 
-    expect(outer.proxy.counts.get('eth_chainId')).to.be.within(1, 8);
+    expect(Date.now() - began).to.be.at.least(0.75 * (20 + 40 + 80 + 160 + 320));
     expect(node.health().status).to.equal('ok');
     expect(node.health().checks.anchoring).to.include({ lag: 11, mismatch: null, problem: 'RPC_UNREACHABLE' });
     expect(await node.metrics.metrics()).to.include('antenna_anchor_lag_blocks{chain="settlement"} 11');
