@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import type { Content, Handler, Question } from '../sdk';
 import { AntennaError } from '../sdk/core/errors';
 import { quote } from '../sdk/core/text';
-import { parseJson, readText } from './files';
+import { parseExactJson, readText } from './files';
 
 const SECRETS = ['ANTENNA_PRIVATE_KEY', 'ANTENNA_PASSPHRASE', 'ANTENNA_TOKEN', 'ANTENNA_RPC_URL'];
 
@@ -52,6 +52,6 @@ export function answerWith(
     const [exitCode, output] = await Promise.all([exited, readText(child.stdout, "The program's output")]);
     if (exitCode !== 0) throw new Error(`the program ${exitCode === null ? 'was killed' : `exited with ${exitCode}`}`);
     if (output.trim() === '') throw new Error('the program printed nothing');
-    return structured ? (parseJson(output, "The program's output") as Content) : output.replace(/\n$/, '');
+    return structured ? (parseExactJson(output, "The program's output") as Content) : output.replace(/\n$/, '');
   };
 }

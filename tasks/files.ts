@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { AntennaError, invalidInput, messageOf } from '../sdk/core/errors';
-import { decodeText, hideKeys, isRecord, printable } from '../sdk/core/text';
+import { decodeText, hideKeys, isRecord, printable, quote } from '../sdk/core/text';
 
 export const MAX_INPUT_BYTES = 1_048_576;
 
@@ -55,6 +55,15 @@ export async function readTextFile(path: string, maxBytes?: number): Promise<str
   return decodeText(await readBytesFile(path, maxBytes), `The file ${showPath(path)}`);
 }
 
+/** The usual ways in which JSON goes wrong, each with its cure. */
+const JSON_SLIPS: [RegExp, string][] = [
+  [/^\s*$/, 'It is empty.'],
+  [/^\s*```/, 'Remove the ``` lines around it.'],
+  [/^[ \t]*(\/\/|\/\*|#)/m, 'Remove its comments.'],
+  [/,\s*[}\]]/, 'Remove the comma before a closing bracket.'],
+  [/[:[,]\s*-?(NaN|Infinity)\b/, 'Write null for NaN and Infinity.'],
+];
+
 /** @param label Names the text in an error, which tells where the fault is and never repeats the text. */
 export function parseJson(text: string, label: string): unknown {
   try {
@@ -62,8 +71,22 @@ export function parseJson(text: string, label: string): unknown {
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const line = position === undefined ? '' : ` at line ${text.slice(0, Number(position)).split('\n').length}`;
-    throw invalidInput(`${label} is not valid JSON${line}.`, 'Check its quotes, commas and brackets.');
+    const hint = JSON_SLIPS.find(([slip]) => slip.test(text))?.[1] ?? 'Check its quotes, commas and brackets.';
+    throw invalidInput(`${label} is not valid JSON${line}.`, hint);
   }
+}
+
+/** JSON that is to be passed on. Parsing would silently round a whole number of more than 53 bits, such as wei. */
+export function parseExactJson(text: string, label: string): unknown {
+  const value = parseJson(text, label);
+  const numbers =
+    text
+      .replace(/\\./gs, '')
+      .replace(/"[^"]*"/g, '')
+      .match(/[\d.eE+-]+/g) ?? [];
+  const rounded = numbers.find((number) => /^-?\d{16,}$/.test(number) && JSON.stringify(Number(number)) !== number);
+  if (rounded === undefined) return value;
+  throw invalidInput(`${label} has the number ${quote(rounded)}, which would lose digits.`, 'Put it in quotes.');
 }
 
 export async function readJsonFile(path: string, maxBytes?: number): Promise<unknown> {

@@ -3,7 +3,7 @@ import type { Antenna, Application, Topic } from '../../sdk';
 import { AntennaError, invalidInput } from '../../sdk/core/errors';
 import { toAddress, toInteger } from '../../sdk/core/inputs';
 import { quote } from '../../sdk/core/text';
-import { parseJson, showPath } from '../files';
+import { parseExactJson, showPath } from '../files';
 import type { Session } from '../session';
 
 export const text = (description: string): z.ZodString => z.string().describe(description);
@@ -110,7 +110,7 @@ export async function jsonText(session: Session, argument: string, label: string
   const path = argument.startsWith('@') ? argument.slice(1) : undefined;
   const json =
     path !== undefined ? await session.readFile(path) : argument === '-' ? await session.readStdin() : argument;
-  parseJson(json, path === undefined ? label : `The file ${showPath(path)}`);
+  parseExactJson(json, path === undefined ? label : `The file ${showPath(path)}`);
   return json.trim();
 }
 

@@ -42,6 +42,13 @@ describe('Mistakes on the command line', () => {
     ['an empty wallet', `send 1 1 Hi --key ${Wallet.createRandom().privateKey}`, 1, /cannot pay/],
     ['an oversized message', `send 1 1 ${'x'.repeat(50_000)}`, 1, /the limit is 49000/],
     ['broken JSON', "send 1 1 --data '{a:1}'", 2, /not valid JSON/],
+    ['a trailing comma', `send 1 1 --data '{"a":1,}'`, 2, /Remove the comma/],
+    [
+      'a number that JSON rounds',
+      `send 1 1 --data '{"id":"1000000000000000003","wei":1000000000000000001}'`,
+      2,
+      /"1000000000000000001", which would lose digits/,
+    ],
     ['a missing file', 'send 1 1 --data @missing.json', 1, /does not exist/],
     ['too many decimals', 'fee message set 1 native 0.0000000000000000001', 2, /19 decimals/],
     ['a refusal by the contract', 'escrow enable 1 60 --account 1', 1, /owner/],
