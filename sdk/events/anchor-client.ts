@@ -1,4 +1,4 @@
-import { ZeroHash } from 'ethers';
+import { type BaseContract, ZeroHash } from 'ethers';
 import { bind } from '../chain/bindings';
 import { connect, type Connection, type ConnectOptions, toEndpoint } from '../chain/connection';
 import { isRpcProvider, providerTransport, withRetries } from '../chain/transport';
@@ -63,12 +63,16 @@ export function anchorContractOn(chain: Connection, address: string): AnchorCont
 /** Puts hashes on a chain, and reads them back. */
 export class AnchorClient<Sent = unknown> {
   static readonly ABI = Anchor__factory.abi;
+  private readonly contract: AnchorContract<Sent>;
 
   /** @param options The defaults of every search. */
   constructor(
-    private readonly contract: AnchorContract<Sent>,
+    contract: AnchorContract<Sent> | BaseContract,
     private readonly options: AnchorOptions = {},
-  ) {}
+  ) {
+    // ethers adds a contract's methods as it runs, so its type does not have them.
+    this.contract = contract as AnchorContract<Sent>;
+  }
 
   /** The anchor in a deployment record. Antenna runs none on a public chain, so a chain id is not enough. */
   static contractAddress(deployment: { anchor?: string } | number): `0x${string}` {

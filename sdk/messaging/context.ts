@@ -85,25 +85,34 @@ async function askNodeForAddresses({ rpc }: Connection): Promise<Addresses | und
   return record ? toAddresses(record, "The endpoint's deployment record") : undefined;
 }
 
-/** A local chain that was restarted keeps its id and loses its contracts. */
-async function firstDeployed({ rpc }: Connection, records: Addresses[]): Promise<Addresses | undefined> {
-  for (const record of records) {
-    // A private node shows the code of its own deployment alone.
-    const code = await rpc('eth_getCode', record.registry, 'latest').catch((error: unknown) => {
-      if (hasCode(error, 'UNAUTHORIZED')) return '0x';
-      throw error;
-    });
-    if (code !== '0x') return record;
+/** A local chain that was restarted keeps its id and loses its contracts. A private node hides all but its own. */
+async function standingOf({ rpc }: Connection, { registry }: Addresses): Promise<'deployed' | 'gone' | 'hidden'> {
+  try {
+    return (await rpc('eth_getCode', registry, 'latest')) === '0x' ? 'gone' : 'deployed';
+  } catch (error) {
+    if (hasCode(error, 'UNAUTHORIZED')) return 'hidden';
+    throw error;
   }
-  return undefined;
+}
+
+async function findAddresses(chain: Connection, records: Addresses[]): Promise<Addresses> {
+  let isHidden = false;
+  for (const record of records) {
+    const standing = await standingOf(chain, record);
+    if (standing === 'deployed') return record;
+    isHidden ||= standing === 'hidden';
+  }
+  const addresses = findChain(chain.chainId)?.addresses ?? (await askNodeForAddresses(chain));
+  if (addresses) return addresses;
+  if (!isHidden) throw noContracts(`No Antenna contracts are known on chain ${chain.chainId}.`);
+  throw new AntennaError('NO_DEPLOYMENT', 'This private node lets users reach no contracts yet.', {
+    hint: 'Its operator must put the deployment record in its config, as `deployment`.',
+  });
 }
 
 async function resolveAddresses(chain: Connection, given: Addresses | FindAddresses | undefined): Promise<Addresses> {
   const addresses =
-    (typeof given === 'function' ? await firstDeployed(chain, await given(chain.chainId)) : given) ??
-    findChain(chain.chainId)?.addresses ??
-    (await askNodeForAddresses(chain));
-  if (!addresses) throw noContracts(`No Antenna contracts are known on chain ${chain.chainId}.`);
+    typeof given === 'object' ? given : await findAddresses(chain, (await given?.(chain.chainId)) ?? []);
   const { chainId = chain.chainId } = addresses;
   if (chainId !== chain.chainId) throw wrongChain("the deployment record's", chainId, chain.chainId);
   return { chainId, ...addresses };

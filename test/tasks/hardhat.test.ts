@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import hre from 'hardhat';
+import { join } from 'node:path';
 import { COMMANDS } from '../../tasks/commands';
 import { Terminal } from '../support/cli';
 
@@ -29,6 +30,15 @@ describe('The Hardhat tasks', () => {
     await task('send', ['Tasks', 'Secret', 'Psst']);
     expect((await task('read', ['1', '1']))[0]).to.include({ text: 'Psst', sender: first.address, authentic: true });
     expect(await task('whoami', [], { account: '1' })).to.include({ address: second.address });
+  });
+
+  it("writes and anchors an event chain with the network's signers", async () => {
+    const file = join(terminal.home, 'chain.json');
+    expect(await task('events:create', [file])).to.include({ networkId: 31337 });
+    await task('events:add', [file, 'First']);
+    await task('events:add', [file, 'Second'], { account: '1' });
+    expect(await task('events:anchor', [file])).to.include({ anchored: 2 });
+    expect(await task('events:verify', [file], { strict: true })).to.include({ valid: true });
   });
 
   it('fails with one line and the exit code of the CLI', async () => {

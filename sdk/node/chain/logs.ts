@@ -19,6 +19,8 @@ export interface LogQuery extends LogCriteria {
   /** Roughly, as JSON. */
   maxBytes: number;
   signal?: AbortSignal;
+  /** A log that this refuses is left out, and counts towards no limit. */
+  admits?: (found: FoundLog) => Promise<boolean>;
 }
 
 export interface LogPage {
@@ -46,7 +48,7 @@ export async function findLogs({ storage, blocks }: Chain, query: LogQuery): Pro
     const [height, index] = parsePosition(digits);
     const position = { block: blocks.load(height), index };
     for (const found of logsOf(position, blocks.receipt(position))) {
-      if (!matches(query, found.log)) continue;
+      if (!matches(query, found.log) || (query.admits && !(await query.admits(found)))) continue;
       logs.push(found);
       bytes += JSON_BYTES_PER_LOG + 2 * found.log[2].length;
     }

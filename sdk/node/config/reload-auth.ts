@@ -5,15 +5,18 @@ import type { NodeOptions, NodeService } from '../types';
 
 const POLL_MS = 500;
 
-/** Applies the `auth` settings again whenever the config file changes, and on SIGHUP. */
+/** Applies the `auth` settings, and a first deployment record, whenever the config file changes and on SIGHUP. */
 export function reloadAuth(file: string, load: () => Promise<NodeOptions>): NodeService {
-  return ({ auth, logger }) => {
+  return (node) => {
+    const { auth, logger } = node;
     if (!auth) return undefined;
     const reloads = new Queue();
     const apply = async (): Promise<void> => {
-      const options = (await load()).auth;
+      const { auth: options, deployment } = await load();
       if (!options) throw invalidInput('The config has no auth any more.', 'Restart the node to make it public.');
       auth.update(options);
+      // A private node's contracts are deployed through it, so it cannot have had their record at its first start.
+      if (deployment?.chainId === node.chain.rules.config.chainId) node.deployment ??= deployment;
       logger.info('auth settings reloaded');
     };
     const reload = (): void =>

@@ -10,6 +10,7 @@ import { type SignedTransaction, feeCapOf, gasPriceOf } from '../execution/trans
 
 // Chain data as geth's JSON has it. A field that is undefined is left out.
 export type Json = Record<string, unknown>;
+export type LogJson = Json & { address: Hex; topics: Hex[]; data: Hex };
 
 const maybeQuantity = (value: bigint | undefined): Hex | undefined => (value === undefined ? value : toQuantity(value));
 const bytesAsQuantity = (value: Uint8Array): Hex => toQuantity(toBigInt(value));
@@ -125,7 +126,13 @@ export function formatMinedTransaction(blocks: BlockStore, position: Transaction
   return formatTransaction({ raw, hash, sender, tx }, position);
 }
 
-export function formatLog({ block, index, transactionHash, logIndex, log: [address, topics, data] }: FoundLog): Json {
+export function formatLog({
+  block,
+  index,
+  transactionHash,
+  logIndex,
+  log: [address, topics, data],
+}: FoundLog): LogJson {
   return {
     address: toHex(address),
     topics: topics.map(toHex),

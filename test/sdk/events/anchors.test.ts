@@ -69,7 +69,7 @@ describe("Event chains in eqty-core's quick starts (16)", () => {
     await new Event({ message: 'Hello' }, 'application/json').addTo(chain).signWith(signer);
     const message = await new Message('Hello', 'text/plain', { type: 'greeting' }).to(bob.address).signWith(signer);
     const anchors = new AnchorClient(
-      new Contract(AnchorClient.contractAddress(network.deployment), AnchorClient.ABI, signer) as never,
+      new Contract(AnchorClient.contractAddress(network.deployment), AnchorClient.ABI, signer),
     );
 
     await anchors.anchor(chain.anchorMap());
@@ -110,7 +110,7 @@ describe("Event chains in eqty-core's quick starts (16)", () => {
   it('split a long list, also with a provider that caches nonces', async () => {
     const provider = new JsonRpcProvider(network.url, undefined, { pollingInterval: 10 });
     const wallet = network.signer(6).connect(provider);
-    const anchors = new AnchorClient(new Contract(network.deployment.anchor, AnchorClient.ABI, wallet) as never);
+    const anchors = new AnchorClient(new Contract(network.deployment.anchor, AnchorClient.ABI, wallet));
     const hashes = Array.from({ length: 201 }, (_, index) => Binary.fromInt32(index).hash());
 
     await anchors.anchor(hashes);

@@ -6,12 +6,12 @@ import { Queue } from '../../pacing';
 import { type Backend, heightOf } from '../backend';
 import { formatLog } from '../format';
 import { type LogFilter, logFilter } from '../params';
-import { type RpcMethod, defineMethod } from '../registry';
+import { type RpcContext, type RpcMethod, defineMethod } from '../registry';
 import { getLogs, logPage } from './logs';
 
 /** A filter is a cursor, not a buffer: one that nobody polls costs nothing, and a slow poller misses nothing. */
 interface Filter {
-  changes(signal: AbortSignal | undefined): unknown[] | Promise<unknown[]>;
+  changes(context: RpcContext): unknown[] | Promise<unknown[]>;
   logs?: LogFilter;
 }
 
@@ -40,10 +40,10 @@ function logsFilter(backend: Backend, filter: LogFilter): Filter {
   const polls = new Queue();
   return {
     logs: filter,
-    changes: (signal) =>
+    changes: (context) =>
       polls.run(async () => {
         if (reach() <= seen) return [];
-        const page = await logPage(backend, filter, [seen + 1, reach()], signal);
+        const page = await logPage(backend, filter, [seen + 1, reach()], context);
         seen = page.toHeight;
         return page.logs.map(formatLog);
       }),
@@ -101,15 +101,15 @@ export function filterMethods(backend: Backend): RpcMethod[] {
     defineMethod({
       name: 'eth_getFilterChanges',
       params: [z.string()],
-      handler: ([id], { signal }) => use(id).changes(signal),
+      handler: ([id], context) => use(id).changes(context),
     }),
     defineMethod({
       name: 'eth_getFilterLogs',
       params: [z.string()],
-      handler([id], { signal }) {
+      handler([id], context) {
         const { logs } = use(id);
         if (!logs) throw refused('filter not found');
-        return getLogs(backend, logs, signal);
+        return getLogs(backend, logs, context);
       },
     }),
     defineMethod({ name: 'eth_uninstallFilter', params: [z.string()], handler: ([id]) => installed.delete(id) }),

@@ -1,21 +1,23 @@
 import { toQuantity } from '../../bytes';
 import type { Chain } from '../../chain/chain';
 import type { LogCriteria } from '../../chain/log-index';
-import { type LogPage, findLogs } from '../../chain/logs';
+import { type FoundLog, type LogPage, findLogs } from '../../chain/logs';
 import { RpcCode, RpcError, invalidParams, refused } from '../../errors';
 import { type Backend, heightOf } from '../backend';
 import { type Json, formatLog } from '../format';
 import { type LogFilter, logFilter } from '../params';
-import { type RpcMethod, defineMethod } from '../registry';
+import { type RpcContext, type RpcMethod, defineMethod } from '../registry';
 
 export function logPage(
   { chain, limits }: Backend,
   { addresses, topics }: LogCriteria,
   [fromHeight, toHeight]: [number, number],
-  signal: AbortSignal | undefined,
+  { signal, viewer }: RpcContext,
 ): Promise<LogPage> {
   const bounds = { maxLogs: limits.logResults, maxBytes: limits.responseBytes };
-  return findLogs(chain, { addresses, topics, fromHeight, toHeight, ...bounds, signal });
+  // Otherwise, where a page ends would tell a user of a private node where hidden logs are.
+  const admits = viewer && ((found: FoundLog) => viewer.seesLog(formatLog(found)));
+  return findLogs(chain, { addresses, topics, fromHeight, toHeight, ...bounds, signal, admits });
 }
 
 function rangeOf(chain: Chain, { blockHash, fromBlock = 'latest', toBlock = 'latest' }: LogFilter): [number, number] {
@@ -30,9 +32,9 @@ function rangeOf(chain: Chain, { blockHash, fromBlock = 'latest', toBlock = 'lat
   return [from, to];
 }
 
-export async function getLogs(backend: Backend, filter: LogFilter, signal?: AbortSignal): Promise<Json[]> {
+export async function getLogs(backend: Backend, filter: LogFilter, context: RpcContext): Promise<Json[]> {
   const range = rangeOf(backend.chain, filter);
-  const { logs, toHeight } = await logPage(backend, filter, range, signal);
+  const { logs, toHeight } = await logPage(backend, filter, range, context);
   if (toHeight === range[1]) return logs.map(formatLog);
 
   // Hosted endpoints word it so, and indexers read the range out of it.
@@ -48,7 +50,7 @@ export function logMethods(backend: Backend): RpcMethod[] {
     defineMethod({
       name: 'eth_getLogs',
       params: [logFilter],
-      handler: ([filter], { signal }) => getLogs(backend, filter, signal),
+      handler: ([filter], context) => getLogs(backend, filter, context),
     }),
   ];
 }

@@ -159,9 +159,14 @@ describe('clients of a private node', () => {
     const works = async (token) => !(await caller(node.url, token).isRefused('eth_coinbase'));
     expect(await works('first-token')).to.equal(true);
 
-    write('admin_tokens: [second-token]');
+    const asUser = () => new Antenna({ rpcUrl: node.url, signer: alice, addresses: async () => [network.deployment] });
+    expect((await refusal(asUser().getTopicCount(), 'NO_DEPLOYMENT')).hint).to.include('operator');
+
+    writeFileSync(join(home, 'deployment.json'), JSON.stringify(network.deployment));
+    write('admin_tokens: [second-token]\ndeployment: deployment.json');
     await until(() => works('second-token'));
     expect(await works('first-token')).to.equal(false);
+    expect(await caller(node.url).ask('antenna_deployment')).to.include({ registry: network.deployment.registry });
     write('admin_token: [third-token]');
     node.child.kill('SIGHUP');
     await until(() => node.log().includes('Did you mean admin_tokens?'));

@@ -1,7 +1,13 @@
 import { expect } from 'chai';
 import { Interface, Wallet, ZeroAddress, ZeroHash, toBeHex } from 'ethers';
+import { PREDEPLOYS } from '../../../../sdk/node';
 import { DEPLOYED_RULES } from '../../../../sdk/node/auth/policy/contract-rules';
-import { MessageEscrow__factory, MockWallet__factory } from '../../../../sdk/typechain';
+import {
+  ISettlementPort__factory,
+  MessageEscrow__factory,
+  MockWallet__factory,
+  Multicall__factory,
+} from '../../../../sdk/typechain';
 import { refusal, texts, until } from '../../../support/assertions';
 import { admit, useNetwork } from '../../../support/network';
 import { sign } from '../support';
@@ -192,6 +198,29 @@ describe('what a user token reaches', () => {
     expect(await user.ask('eth_getTransactionReceipt', hash)).to.include({ status: '0x1' });
     expect((await user.ask('eth_getProof', payee.address, [])).accountProof).not.to.deep.equal([]);
     expect(await user.ask('eth_accounts')).to.deep.equal([]);
+  });
+
+  it('does not let hidden logs fill a page, whose end would tell where they are', async () => {
+    const { limits } = network.dev.appchain;
+    const [{ logResults }, query] = [limits, { fromBlock: '0x0', topics: [null, toBeHex(topic.topicId, 32)] }];
+    query.topics[0] = network.contracts(owner).registry.filters.MessageSent.fragment.topicHash;
+    limits.logResults = 1;
+    const replies = [
+      await (await as(outsider)).reply('eth_getLogs', query),
+      await (await as(owner)).reply('eth_getLogs', query),
+    ];
+    limits.logResults = logResults;
+    expect([replies[0].result, replies[1].error.code]).to.deep.equal([[], -32005]);
+  });
+
+  it('reaches neither Multicall nor the settlement port', async () => {
+    const { to, data } = await network.contracts(owner).registry.getTopic.populateTransaction(topic.topicId);
+    for (const call of [
+      Multicall__factory.connect(PREDEPLOYS.multicall).aggregate.populateTransaction([{ target: to, callData: data }]),
+      ISettlementPort__factory.connect(PREDEPLOYS.port).l2Read.populateTransaction(to, data),
+    ]) {
+      expect(await mayCall(await as(outsider), call)).to.equal(false);
+    }
   });
 
   it('gives a user 32 filters', async () => {
