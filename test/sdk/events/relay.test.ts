@@ -109,8 +109,12 @@ describe('The relay', () => {
     const keys = () => storage.keys({ start: Uint8Array.of(0), end: Uint8Array.of(255), limit: 1000 });
     const stored = () => keys().filter((key) => /relay.*0x/.test(Buffer.from(key).toString())).length;
 
+    const [{ now }, arrival] = [Date, Date.now()];
+    Date.now = () => arrival;
+    defer(() => (Date.now = now));
     await relay.send(await note('Soon gone'));
     expect(stored()).to.equal(2);
+    Date.now = now;
     await until(() => stored() === 0);
     expect(await relay.getMessages()).to.deep.equal([]);
   });
