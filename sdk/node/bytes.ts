@@ -7,7 +7,7 @@ export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** A `Buffer` over the same memory. */
 export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function toHex(bytes: Uint8Array): Hex {

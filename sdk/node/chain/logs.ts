@@ -31,9 +31,9 @@ export interface LogPage {
 
 const JSON_BYTES_PER_LOG = 700;
 
-export function logsOf(position: TransactionPosition, receipt: Receipt): FoundLog[] {
+export function logsOf({ block, index }: TransactionPosition, receipt: Receipt): FoundLog[] {
   const { transactionHash, firstLogIndex } = receipt;
-  return receipt.logs.map((log, offset) => ({ ...position, transactionHash, logIndex: firstLogIndex + offset, log }));
+  return receipt.logs.map((log, offset) => ({ block, index, transactionHash, logIndex: firstLogIndex + offset, log }));
 }
 
 /** Returns whole blocks only, and at least the first that has a match, so that paging always gets further. */

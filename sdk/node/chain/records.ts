@@ -1,7 +1,7 @@
 import type { BlockHeader, BlockHeaderBytes } from '@ethereumjs/block';
 import { RLP } from '@ethereumjs/rlp';
 import type { WithdrawalBytes } from '@ethereumjs/util';
-import { type Hex, NO_BYTES, fromHex, toBigInt, toHex, toNumber } from '../bytes';
+import { type Hex, NO_BYTES, asBuffer, fromHex, toBigInt, toHex, toNumber } from '../bytes';
 import type { Log, Receipt } from '../execution/receipt';
 import type { Rules } from '../execution/rules';
 import { type BlockParts, decodeHeader, encodeBlock } from './encoding';
@@ -66,7 +66,8 @@ export function encodeReceiptRecord(receipt: Receipt): Bytes {
 
 export function decodeReceiptRecord(record: Bytes): Receipt {
   type Fields = [Bytes, Bytes, Bytes, Bytes, Bytes, Bytes, Bytes, Bytes, Bytes, Bytes, Bytes, Log[]];
-  const fields = RLP.decode(record) as Fields;
+  // The decoder slices, and a `Buffer`'s slices are views. Copies took half the time of a query for logs.
+  const fields = RLP.decode(asBuffer(record)) as Fields;
   const [hash, type, from, to, created, outcome, gasUsed, cumulative, price, blobGas, firstLog, logs] = fields;
   return {
     transactionHash: toHex(hash),
