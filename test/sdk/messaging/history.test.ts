@@ -3,6 +3,7 @@ import { ethers, network } from 'hardhat';
 import { Antenna } from '../../../sdk';
 import { devAccount } from '../../../sdk/core/dev-accounts';
 import { deployContracts } from '../../../sdk/deploy';
+import { AntennaRegistry__factory } from '../../../sdk/typechain';
 import { refusal, texts, until } from '../../support/assertions';
 
 // Hardhat's network mines a million blocks at once, and can take blocks back.
@@ -42,6 +43,21 @@ describe('History', () => {
       expect(texts(await clientWith(capped).readMessages(topicId, options))).to.deep.equal(sent);
       expect(requests).to.be.at.most(60);
     }
+  });
+
+  it('keeps apart two messages of one transaction', async () => {
+    const topicId = await newTopic();
+    const registry = AntennaRegistry__factory.createInterface();
+    const calls = ['One', 'Two'].map((text) => [
+      addresses.registry,
+      registry.encodeFunctionData('sendMessage', [topicId, ethers.toUtf8Bytes(JSON.stringify({ text }))]),
+    ]);
+    await (await ethers.deployContract('Multicall')).aggregate(calls);
+
+    const [first, second] = await alice.readMessages(topicId);
+    expect([first.text, second.text, first.txHash]).to.deep.equal(['One', 'Two', second.txHash]);
+    expect(await alice.readMessages(topicId, { after: first.cursor })).to.deep.equal([second]);
+    expect(await alice.readMessages(topicId, { before: second.cursor })).to.deep.equal([first]);
   });
 
   it('says so when an endpoint has lost logs, and never returns a part as the whole', async () => {
