@@ -23,6 +23,7 @@ export interface Link {
 }
 
 export const SETTLEMENT = 'settlement';
+export const DEPLOY_AN_ANCHOR = 'Deploy one with `antenna appchain deploy`, and give its address in settlement.anchor.';
 
 /** A follower sends nothing, whatever key it is given. */
 export function sequencerWallet({ sequencerKey, follow }: NodeOptions): Wallet | undefined {
@@ -47,10 +48,8 @@ export function openLinks(node: AntennaNode, all: NodeOptions): Link[] {
   };
   checkDistinct([settlement?.chainId, ...readChains.map(({ chainId }) => chainId)], 'read_chains');
   checkDistinct([settlement?.chainId, ...writeChains.map(({ chainId }) => chainId)], 'write_chains');
-  const { anchorCadence, anchorMaxWaitSeconds, gateway: bridged } = settlement ?? {};
-  if ((anchorCadence ?? anchorMaxWaitSeconds ?? bridged) !== undefined && settlement?.anchor === undefined) {
-    const hint = 'Deploy one with `antenna appchain deploy`, and give its address in settlement.anchor.';
-    throw invalidInput('The settlement chain is set up for anchors, and no anchor is given.', hint);
+  if (settlement?.gateway !== undefined && settlement.anchor === undefined) {
+    throw invalidInput('The settlement chain has a gateway, and no anchor is given.', DEPLOY_AN_ANCHOR);
   }
 
   function open(name: string, given: WrittenChainOptions, isRead: boolean): Link {

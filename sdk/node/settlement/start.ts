@@ -6,7 +6,7 @@ import { LocalMailbox } from '../bridge/local-mailbox';
 import type { AntennaNode, NodeOptions, RunningService } from '../types';
 import { anchorHealth, measureAnchors } from './anchor-metrics';
 import type { Anchoring } from './anchoring';
-import { type Link, SETTLEMENT, openLinks, sequencerWallet } from './links';
+import { DEPLOY_AN_ANCHOR, type Link, SETTLEMENT, openLinks, sequencerWallet } from './links';
 import { anchorMethods } from './methods';
 
 const CHECK_MS = 5000;
@@ -44,6 +44,18 @@ function serveAnchors(node: AntennaNode, options: NodeOptions, links: Link[]): R
   }));
 }
 
+/** A node that is told how to anchor, but not where, still runs. It says so, and calls no block safe or finalized. */
+function awaitAnchor(node: AntennaNode, settlement: Link | undefined): RunningService[] {
+  if (!settlement || settlement.anchoring) return [];
+  const { anchorCadence, anchorIntervalSeconds, anchorMaxWaitSeconds } = settlement.options;
+  if ((anchorCadence ?? anchorIntervalSeconds ?? anchorMaxWaitSeconds) === undefined) return [];
+
+  const problem = 'no anchor is given';
+  node.logger.warn(`Nothing is anchored: ${problem}. ${DEPLOY_AN_ANCHOR}`);
+  node.chain.finality = { safe: () => 0, finalized: () => 0 };
+  return [{ name: 'anchoring', health: () => ({ ok: true, verified: 0, finalized: 0, problem }) }];
+}
+
 /** Makes the tags follow the anchors, and adds the settlement contracts to the deployment record. */
 function settleOn(node: AntennaNode, anchoring: Anchoring, gateway: string | undefined): void {
   node.chain.finality = { safe: () => anchoring.status().verified, finalized: () => anchoring.status().finalized };
@@ -76,7 +88,11 @@ export async function startCrossChain(node: AntennaNode, options: NodeOptions): 
 
     const settlement = links.find(({ name }) => name === SETTLEMENT);
     if (settlement?.anchoring) settleOn(node, settlement.anchoring, settlement.options.gateway);
-    const services = [...serveAnchors(node, options, links), ...(bridge?.services() ?? [])];
+    const services = [
+      ...awaitAnchor(node, settlement),
+      ...serveAnchors(node, options, links),
+      ...(bridge?.services() ?? []),
+    ];
     // It is last, so it stops first: it tells every worker to stop, and then cuts off what they are waiting for.
     const stop = async (): Promise<void> => {
       const stopped = services.map(async (service) => service.stop?.());

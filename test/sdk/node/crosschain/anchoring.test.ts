@@ -202,13 +202,22 @@ describe('anchoring, on anvil', () => {
     expect(node.health().status).to.equal('ok');
   });
 
+  it('runs before it has an anchor, says so, and calls no block final', async () => {
+    const node = await startSequencer({ anchor: undefined }, { sequencerKey: undefined });
+    await sealBlocks(node, 6);
+    expect(node.health().checks.anchoring).to.include({ ok: true, problem: 'no anchor is given' });
+    expect(await tags(node)).to.eql([0, 0]);
+  });
+
   it('refuses a wrong set-up at the start', async () => {
     const genesis = { config: { chainId: 7 } };
     expect(await refusal(startSequencer({}, { sequencerKey: undefined }))).to.include("need the sequencer's key");
     expect(await refusal(startSequencer({}, { genesis }))).to.include('is for chain 1337');
     expect(await refusal(startSequencer({ chainId: 1 }))).to.include('serves chain 31337');
     expect(await refusal(startSequencer({ anchor: sequencer.address }))).to.include('There is no contract');
-    expect(await refusal(startSequencer({ anchor: undefined }))).to.include('no anchor is given');
+    expect(await refusal(startSequencer({ anchor: undefined, gateway: outer.gateway.target }))).to.include(
+      'no anchor is given',
+    );
     expect(await refusal(startSequencer({ blockOffset: -1 }))).to.include('not a block offset');
     expect(await refusal(startSequencer({ gateway: outer.gateway.target }))).to.include('has no Mailbox');
   });
