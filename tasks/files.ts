@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { AntennaError, invalidInput, messageOf } from '../sdk/core/errors';
+import { AntennaError, invalidInput } from '../sdk/core/errors';
+import { parseJson } from '../sdk/core/json';
 import { decodeText, hideKeys, isRecord, printable, quote } from '../sdk/core/text';
 
 export const MAX_INPUT_BYTES = 1_048_576;
@@ -53,27 +54,6 @@ export async function readBytesFile(path: string, maxBytes?: number): Promise<Ui
 
 export async function readTextFile(path: string, maxBytes?: number): Promise<string> {
   return decodeText(await readBytesFile(path, maxBytes), `The file ${showPath(path)}`);
-}
-
-/** The usual ways in which JSON goes wrong, each with its cure. */
-const JSON_SLIPS: [RegExp, string][] = [
-  [/^\s*$/, 'It is empty.'],
-  [/^\s*```/, 'Remove the ``` lines around it.'],
-  [/^[ \t]*(\/\/|\/\*|#)/m, 'Remove its comments.'],
-  [/,\s*[}\]]/, 'Remove the comma before a closing bracket.'],
-  [/[:[,]\s*-?(NaN|Infinity)\b/, 'Write null for NaN and Infinity.'],
-];
-
-/** @param label Names the text in an error, which tells where the fault is and never repeats the text. */
-export function parseJson(text: string, label: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const line = position === undefined ? '' : ` at line ${text.slice(0, Number(position)).split('\n').length}`;
-    const hint = JSON_SLIPS.find(([slip]) => slip.test(text))?.[1] ?? 'Check its quotes, commas and brackets.';
-    throw invalidInput(`${label} is not valid JSON${line}.`, hint);
-  }
 }
 
 /** JSON that is to be passed on. Parsing would silently round a whole number of more than 53 bits, such as wei. */

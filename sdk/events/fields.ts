@@ -24,10 +24,10 @@ export function isTimestamp(value: unknown): value is number {
 }
 
 /** For a hash that a caller gives as hex or as bytes. */
-export function toHash(value: string | Uint8Array, label: string): Binary {
+export function toHash(value: string | Uint8Array, label: string, hint = 'Give a hash, as bytes or as hex.'): Binary {
   const bytes = typeof value === 'string' ? Binary.fromHex(value) : value;
   if (bytes instanceof Uint8Array && bytes.length === 32) return new Binary(bytes);
-  throw invalidInput(`The ${label} is not 32 bytes.`, 'Give a hash, as bytes or as hex.');
+  throw invalidInput(`The ${label} is not 32 bytes.`, hint);
 }
 
 /** Reads somebody else's JSON. Each error names the record and the field, and repeats nothing of its content. */

@@ -38,7 +38,8 @@ const REFUSALS: Partial<Record<number, [ErrorCode, string]>> = {
 
 function toMessageHash(hash: Uint8Array | string): string {
   const isBase58 = typeof hash === 'string' && !/^\s*0x/i.test(hash);
-  return toHash(isBase58 ? Binary.fromBase58(hash.trim()) : hash, "message's hash").base58;
+  const given = isBase58 ? Binary.fromBase58(hash.trim()) : hash;
+  return toHash(given, "message's hash", 'Give the whole hash, in base58 or as hex.').base58;
 }
 
 /** A client for a node's mailboxes. A relay is not trusted: `validate` each message that it gives. */

@@ -14,7 +14,9 @@ function refuseUnknownFlags(command: Command, words: string[], argv: string[]): 
   const unknown = words.find((word) => /^--?[a-z][\w-]*(=|$)/i.test(word) && !literal.includes(word))?.split('=')[0];
   if (unknown === undefined) return;
   const known = [...flagsOf(command).map(({ spelling }) => spelling), ...GLOBAL_FLAGS.map(({ name }) => `--${name}`)];
-  const guess = closest(unknown, known);
+  // `--port` is nearer to `--fork` by its letters, but it means `--rpc-port`.
+  const guess =
+    known.find((flag) => flag.endsWith(unknown.slice(1)) && unknown.startsWith('--')) ?? closest(unknown, known);
   throw usageError(command, `There is no flag ${quote(unknown)}.${guess ? ` Did you mean ${guess}?` : ''}`);
 }
 

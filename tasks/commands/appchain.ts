@@ -130,7 +130,9 @@ async function check(proof: unknown, args: OuterArgs, session: Session): Promise
   const [{ options }, { chainId }] = [await session.target(), await session.connection()];
   const isAppchain = (proof as Partial<Proof> | null)?.chainId === chainId;
   if (trusted !== undefined && !isAppchain) return checkProof(proof, { ...options, anchor: trusted });
-  if (trusted !== undefined || (options.rpcUrl !== undefined && isLoopback(toRpcUrl(options.rpcUrl)))) {
+  const isSettlement = (proof as Partial<Proof> | null)?.anchor?.chainId === chainId;
+  const isLocal = options.rpcUrl !== undefined && isLoopback(toRpcUrl(options.rpcUrl));
+  if (trusted !== undefined || (isLocal && !isSettlement)) {
     return (await appChain(session, args)).checkProof(proof);
   }
   throw invalidInput('No anchor was named to check the proof against.', 'Give the one that you trust with --anchor.');
@@ -148,7 +150,14 @@ const checkProofFile = defineCommand({
     const { address, chainId, timestamp, isSettled } = proven.anchor;
     const contents =
       proven.kind === 'account'
-        ? { Account: proven.address, Balance: `${proven.balance} wei`, Nonce: proven.nonce, ...proven.storage }
+        ? {
+            Account: proven.address,
+            Balance: `${proven.balance} wei`,
+            Nonce: proven.nonce,
+            ...Object.fromEntries(
+              Object.entries(proven.storage).map(([slot, value]) => [`Slot 0x${BigInt(slot).toString(16)}`, value]),
+            ),
+          }
         : {
             Transaction: `${proven.txHash}, which ${proven.succeeded ? 'succeeded' : 'failed'}`,
             From: proven.from,

@@ -35,7 +35,7 @@ function printMessage({ id, txHash: hash, status, note, message }: Described): s
   const { amount, token, sender, recipient, sourceChainId, targetChainId } = message;
   const coins = `${formatAmount(BigInt(amount), 18)} of the coin`;
   return details({
-    Status: `${status}. ${note}`,
+    Status: note.startsWith(status) ? note : `${status}. ${note}`,
     Carries: amount === '0' ? 'a call' : BigInt(token) === 0n ? coins : `${amount} units of ${token}`,
     From: `${sender} on chain ${sourceChainId}`,
     To: `${recipient} on chain ${targetChainId}`,

@@ -137,6 +137,7 @@ describe('The events and mail commands', () => {
     expect(await cli.text('mail inbox --account 1 --offset 1')).to.match(/does not open[^]*not encrypted[^]*Postcard/);
     expect(await cli.text('mail inbox --account 1 --limit 1')).to.include('--offset 1');
     expect(await cli.text('mail inbox')).to.include('No messages');
+    expect((await cli.call(`mail delete ${hash.slice(0, 9)} --account 1`)).stderr).to.include('whole hash, in base58');
     await cli.text(`mail delete ${hash} --account 1`);
     expect(await cli.json('mail inbox --account 1')).to.include({ total: 2 });
   });

@@ -29,6 +29,7 @@ describe('Mistakes on the command line', () => {
 
   const MISTAKES: [string, string, number, RegExp][] = [
     ['an unknown command', 'sned 1 1 Hi', 2, /Did you mean send\?/],
+    ['the end of a flag', 'node --port 0', 2, /Did you mean --rpc-port\?/],
     ['an unknown flag', 'read 1 1 --limt 5', 2, /Did you mean --limit\?/],
     ['a missing argument', 'read 1', 2, /<topic> is missing/],
     ['a surplus argument', 'send 1 1 Hello there', 2, /"there" is one too many/],

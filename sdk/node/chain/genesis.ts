@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { invalidInput, messageOf } from '../../core/errors';
+import { invalidInput } from '../../core/errors';
+import { parseJson } from '../../core/json';
 import { closest, isRecord, printable, quote } from '../../core/text';
 import { type Hex, toWord } from '../bytes';
 import type { ChainConfig } from '../execution/rules';
@@ -102,12 +103,7 @@ export function toGenesisInput(genesis: Genesis): GenesisInput {
 export async function readGenesis(file: string): Promise<Genesis> {
   const label = `The genesis file ${file}`;
   const text = await readText(file, label, MAX_FILE_MIB);
-  let json: unknown;
-  try {
-    // geth takes bare numbers of any size as balances. JSON.parse would round them, so they are quoted first.
-    json = JSON.parse(text.replace(/("balance"\s*:\s*)(\d+)(?=\s*[,}])/g, '$1"$2"'));
-  } catch (error) {
-    throw invalidInput(`${label} is not JSON: ${printable(messageOf(error))}.`, "Write it in geth's genesis format.");
-  }
+  // geth takes bare numbers of any size as balances. JSON.parse would round them, so they are quoted first.
+  const json = parseJson(text.replace(/("balance"\s*:\s*)(\d+)(?=\s*[,}])/g, '$1"$2"'), label);
   return parseGenesis(json, label);
 }

@@ -1,4 +1,6 @@
 import { invalidInput } from '../../core/errors';
+import { toPrivateKey } from '../../core/inputs';
+import { hideKeys } from '../../core/text';
 import { readText } from '../read-text';
 import type { NodeOptions } from '../types';
 import type { NodeConfig } from './settings';
@@ -10,7 +12,13 @@ async function sequencerKeyOf({
 }: NodeConfig): Promise<string | undefined> {
   if (file === undefined) return key;
   if (key !== undefined) throw invalidInput('Both sequencer_key and sequencer_key_file are set.', 'Keep one.');
-  return (await readText(file, "The sequencer's key file", 1)).trim();
+  const label = `The sequencer's key file ${hideKeys(file)}`;
+  const content = await readText(file, label, 1);
+  try {
+    return toPrivateKey(content);
+  } catch {
+    throw invalidInput(`${label} does not hold a private key.`, 'Put only its 64 hex digits there.');
+  }
 }
 
 export async function toCrossChainOptions(config: NodeConfig): Promise<NodeOptions> {

@@ -44,6 +44,7 @@ describe('The bridge, with user tokens on a private node', () => {
     await passChallengeDelay(as(0), txHash);
     expect(await cli.text(`bridge status ${txHash}`)).to.include('Ready to claim');
     for (let time = 0; time < 2; time++) expect(await cli.text(`bridge claim ${txHash}`)).to.include('Executed');
+    expect(await cli.text(`bridge status ${txHash}`)).to.match(/^Status: +Executed on chain 1338\.$/m);
     expect(await token.balanceOf(to)).to.equal(1_000_000n);
     expect((await cli.call(`bridge withdraw 2 ${bridged}`)).code).to.equal(1);
   });

@@ -119,10 +119,12 @@ describe('Proofs, on a private node', () => {
     for (const flags of ['', `--rpc ${rpcUrl} --anchor ${anchor}`, `--settlement-rpc ${rpcUrl} --anchor ${anchor}`]) {
       expect(await cli.text(`appchain check-proof ${file} ${flags}`)).to.match(/^The proof holds[^]*Message 1/);
     }
+    expect((await cli.call(`appchain check-proof ${file} --rpc ${rpcUrl}`)).stderr).to.include('with --anchor');
     writeFileSync(file, JSON.stringify({ ...proof, index: proof.index + 1 }));
     expect(await cli.call(`appchain check-proof ${file}`)).to.include({ code: 1, stdout: '' });
 
-    await cli.text(`appchain prove-account ${net.signer(0).address} --out ${file}`);
+    await cli.text(`appchain prove-account ${net.signer(0).address} 7 --out ${file}`);
+    expect(await cli.text(`appchain check-proof ${file}`)).to.match(/^Slot 0x7: +0x0{64}$/m);
     expect((await cli.json(`appchain check-proof ${file}`)).kind).to.equal('account');
   });
 

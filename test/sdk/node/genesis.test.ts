@@ -55,7 +55,7 @@ describe('node genesis', () => {
       'schedules shanghaiTime after cancunTime': { genesis: { config: { ...config, shanghaiTime: 9, cancunTime: 1 } } },
       'chain_id is 5, but the genesis has chainId 1337': { chainId: 5 },
       'Set "zeroBaseFee": true': { gasFree: true },
-      'is not JSON': { genesis: broken },
+      'is not valid JSON': { genesis: broken },
       'cannot be read': { genesis: join(folder(), 'absent.json') },
     };
     for (const [wording, options] of Object.entries(cases)) {
@@ -63,6 +63,14 @@ describe('node genesis', () => {
       expect(error.message).to.include(wording);
       expect(error.code).to.equal('INVALID_INPUT');
     }
+  });
+
+  it('names a slip in a genesis file, and repeats nothing of a wrong file', async () => {
+    const genesis = join(folder(), 'genesis.json');
+    writeFileSync(genesis, '{\n  "config": { "chainId": 5 },\n}');
+    expect((await failure(start({ genesis }))).message).to.match(/at line 3.*Remove the comma/);
+    writeFileSync(genesis, 'ac0974bec39a17e3'.repeat(4));
+    expect((await failure(start({ genesis }))).message).not.to.include('ac0974');
   });
 
   it('refuses to open a data folder as another chain, and leaves it unharmed', async () => {

@@ -73,6 +73,10 @@ describe('going live', () => {
     expect(await load({ sequencer_key: 'secret' }))
       .to.include('64 hex digits')
       .and.not.to.include('secret');
+    expect(await load({ sequencer_key_file: sequencer.privateKey }))
+      .to.include('cannot be read: no such file')
+      .and.not.to.include(sequencer.privateKey.slice(2, 12));
+    expect(await load({ sequencer_key_file: 'package.json' })).to.include('package.json does not hold a private key');
     expect(await load({ follow_token: 'secret' })).to.include('no node to follow');
     expect(await refusal(start({ follow: { url: 'http://127.0.0.1:1' }, postgresUrl: 'postgres://' }))).to.include(
       'Keep one',
