@@ -2,7 +2,7 @@ import { dataLength, JsonRpcProvider } from 'ethers';
 import { IdentityRegistry__factory } from '../../../sdk/typechain';
 import { startAnvil } from '../../support/anvil';
 import baseline from './baseline.json';
-import { setUpBench } from './bench';
+import { deployed, setUpBench } from './bench';
 import { runScenario } from './scenario';
 
 export interface Snapshot {
@@ -27,7 +27,7 @@ export async function measure(): Promise<Snapshot> {
       MessageEscrow: bench.escrow,
       TopicKeyManager: bench.keys,
       SchemaRegistry: bench.schemas,
-      IdentityRegistry: await (await new IdentityRegistry__factory(bench.wallets.funder).deploy()).waitForDeployment(),
+      IdentityRegistry: await deployed(new IdentityRegistry__factory(bench.wallets.funder).deploy()),
     };
     const sizes: Snapshot['sizes'] = {};
     for (const [name, contract] of Object.entries(contracts))
