@@ -54,10 +54,11 @@ interface ISchemaRegistry is ITextErrors {
         string calldata body
     ) external returns (uint256);
 
-    /// @notice Adds a version and returns its number. For the schema's creator.
+    /// @notice Adds a version and returns its number. For the schema's creator, while it is an application admin.
     function publishSchemaVersion(uint256 schemaId, string calldata body) external returns (uint256);
 
-    /// @notice Ends new versions and new bindings for good. For the schema's creator and the registry's owner.
+    /// @notice Ends new versions and new bindings for good. For the registry's owner, and for the schema's creator
+    /// while it is an application admin.
     function deactivateSchema(uint256 schemaId) external;
 
     /// @notice Binds a topic to the default schema or one of its own application. For the topic's admins.

@@ -72,7 +72,7 @@ contract SchemaRegistry is ISchemaRegistry {
     }
 
     function publishSchemaVersion(uint256 schemaId, string calldata body) external returns (uint256) {
-        if (msg.sender != _activeSchema(schemaId).creator) revert NotSchemaCreator();
+        _checkCreator(_activeSchema(schemaId));
         _checkBody(body);
 
         return _publish(schemaId, body);
@@ -80,7 +80,7 @@ contract SchemaRegistry is ISchemaRegistry {
 
     function deactivateSchema(uint256 schemaId) external {
         Schema storage schema = _activeSchema(schemaId);
-        if (msg.sender != schema.creator && msg.sender != Ownable(address(REGISTRY)).owner()) revert NotSchemaCreator();
+        if (msg.sender != Ownable(address(REGISTRY)).owner()) _checkCreator(schema);
 
         schema.active = false;
         emit SchemaDeactivated(schemaId);
@@ -228,6 +228,12 @@ contract SchemaRegistry is ISchemaRegistry {
     function _activeSchema(uint256 schemaId) private view returns (Schema storage schema) {
         schema = _existingSchema(schemaId);
         if (!schema.active) revert SchemaNotActive();
+    }
+
+    /// @dev Topics follow a schema's latest version, so a creator who is no longer an admin must not decide it.
+    function _checkCreator(Schema storage schema) private view {
+        if (msg.sender != schema.creator) revert NotSchemaCreator();
+        if (!REGISTRY.isAppAdmin(schema.appId, msg.sender)) revert NotAppAdmin();
     }
 
     function _checkTopicAdmin(uint256 topicId) private view {

@@ -1,7 +1,17 @@
 import { time } from '@nomicfoundation/hardhat-network-helpers';
 import { expect } from 'chai';
 import { ZeroAddress } from 'ethers';
-import { APP, expectRevert, OTHER_APP, OTHER_TOPIC, Permission, PUBLIC, setUp, UNKNOWN } from './support/fixtures';
+import {
+  APP,
+  expectRevert,
+  OTHER_APP,
+  OTHER_TOPIC,
+  Permission,
+  PUBLIC,
+  Role,
+  setUp,
+  UNKNOWN,
+} from './support/fixtures';
 
 const [DEFAULT, SENSOR] = [1, 2];
 const [V1, V2] = ['{"fields":{"reading":{"type":"number"}}}', '{"fields":{"température":{"type":"number"}}}'];
@@ -85,6 +95,22 @@ describe('schemas', () => {
     await expectRevert(schemas.publishSchemaVersion(SENSOR, ''), schemas, 'EmptyBody');
     await expectRevert(schemas.publishSchemaVersion(UNKNOWN, V2), schemas, 'SchemaNotFound');
   });
+
+  for (const [fate, dismiss] of Object.entries({
+    removed: (registry, admin) => registry.removeMember(APP, admin),
+    demoted: (registry, admin) => registry.updateMemberRoles(APP, admin, Role.TOPIC_MANAGER),
+  })) {
+    it(`are out of the hands of a creator who was ${fate}`, async () => {
+      const { registry, schemas, owner, admin } = await setUpSchema();
+      await schemas.setTopicSchema(PUBLIC, SENSOR, 0);
+
+      await dismiss(registry.connect(owner), admin);
+
+      await expectRevert(schemas.publishSchemaVersion(SENSOR, V2), schemas, 'NotAppAdmin');
+      await expectRevert(schemas.deactivateSchema(SENSOR), schemas, 'NotAppAdmin');
+      expect(await schemas.getTopicSchema(PUBLIC)).to.deep.equal([SENSOR, 1, V1]);
+    });
+  }
 
   for (const who of ['admin', 'deployer']) {
     it(`are deactivated for good by the ${who}, while bindings go on resolving`, async () => {
