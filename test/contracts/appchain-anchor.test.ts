@@ -33,6 +33,16 @@ describe('AppChainAnchor', () => {
     }
   });
 
+  it('lists its anchors by index, without those that were revoked', async () => {
+    await anchor(1, 10);
+    await anchor(11, 20);
+    expect((await anchors.anchorAt(1)).toObject()).to.include({ firstBlock: 11n, blockNumber: 20n });
+
+    await anchors.connect(owner).revoke(11);
+    expect((await anchors.anchorAt(0)).blockNumber).to.equal(10);
+    await refuses(anchors.anchorAt(1), 'NoSuchAnchor', 1);
+  });
+
   it('takes anchors from the sequencer alone, each starting where the last ended', async () => {
     await refuses(anchor(1, 10, ZeroHash, owner), 'NotSequencer', owner.address);
     await refuses(anchor(0, 0), 'AnchorOutOfOrder', 0);

@@ -8,6 +8,7 @@ import {
   gasOf,
   LIMITED,
   NATIVE,
+  OTHER_TOPIC,
   PAYLOAD,
   PUBLIC,
   range,
@@ -120,6 +121,23 @@ describe('a release', () => {
     await expectRevert(asAgent.batchReleaseDeposits([1, 2], [1]), escrow, 'ArrayLengthMismatch');
     await expect(asAgent.batchReleaseDeposits(range(1, 50), range(101, 50))).to.changeEtherBalance(agent, 50 * 900);
     expect(await escrow.getDepositMessageRef(50)).to.equal(150);
+  });
+
+  it("pays each topic's owner in a batch across topics, with the application's share if it owns that too", async () => {
+    const { registry, escrow, treasury, owner, agent, bob, rival, ask, answer, expire } = await setUpEscrow();
+    await registry.connect(rival).setTopicMessageFee(OTHER_TOPIC, NATIVE, 2n * FEE);
+    await escrow.connect(rival).enableEscrow(OTHER_TOPIC, TIMEOUT);
+    await ask();
+    await registry.connect(bob).sendMessage(OTHER_TOPIC, PAYLOAD, { value: 2n * FEE });
+    await answer([1]);
+    await registry.connect(rival).respondToDeposits(OTHER_TOPIC, PAYLOAD, [2]);
+
+    await expectRevert(escrow.connect(agent).batchReleaseDeposits([1, 2], []), escrow, 'NotTopicOwner');
+    await expire();
+    await expect(escrow.connect(bob).batchReleaseDeposits([1, 2], [])).to.changeEtherBalances(
+      [agent, owner, rival, treasury, escrow],
+      [900, 50, 1900, 150, -3000],
+    );
   });
 
   it('pays each deposit of a batch on the terms that it was made under', async () => {

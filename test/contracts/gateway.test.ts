@@ -160,6 +160,17 @@ describe('Gateway', () => {
       await expect(gateway.connect(bob).withdrawCredit(token, owner)).to.changeTokenBalance(token, owner, 40);
     });
 
+    it('pays nothing while it measures a deposit', async () => {
+      const claim = await proven({ amount: 40, token: token.target });
+      await token.setHook(gateway, gateway.interface.encodeFunctionData('execute', claim));
+
+      await expect(gateway.deposit(token, 50, bob))
+        .to.emit(token, 'HookRan')
+        .withArgs(false, gateway.interface.getError('ReentrancyGuardReentrantCall').selector);
+      expect([await gateway.locked(token), await token.balanceOf(gateway)]).to.deep.equal([150, 150]);
+      await expect(gateway.execute(...claim)).to.changeTokenBalance(token, bob, 40);
+    });
+
     it('stops while its owner has it paused', async () => {
       const claim = await proven({ amount: 1 });
       await refuses(gateway.pause(), 'OwnableUnauthorizedAccount');

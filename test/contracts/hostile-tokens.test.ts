@@ -111,6 +111,15 @@ describe('a token that', () => {
       expect(contract.interface.parseError(hook.args.result).name).to.equal('ReentrancyGuardReentrantCall');
     }
 
+    it('cannot nest a fee inside a fee', async () => {
+      const { registry, escrow, token, agent, ask } = await setUpToken();
+      await escrow.connect(agent).disableEscrow(PUBLIC);
+
+      await token.setHook(registry, registry.interface.encodeFunctionData('sendMessage', [PUBLIC, PAYLOAD]));
+      await expectHookRefused(ask(), token, registry);
+      expect(await token.balanceOf(agent)).to.equal(900);
+    });
+
     it('cannot nest a deposit inside a deposit or a fee', async () => {
       const { registry, escrow, token, ask, pay } = await setUpToken();
 
@@ -130,6 +139,24 @@ describe('a token that', () => {
       await token.setHook(escrow, escrow.interface.encodeFunctionData('releaseDeposit', [2, 0]));
       await expectHookRefused(escrow.connect(agent).releaseDeposit(1, 0), token, escrow);
       expect(await token.balanceOf(escrow)).to.equal(FEE);
+    });
+
+    it('cannot deposit or settle a batch inside a settlement', async () => {
+      const { registry, escrow, token, askMany, collect } = await setUpToken();
+      await askMany(3);
+      await token.mint(token, FEE);
+      await token.setHook(token, token.interface.encodeFunctionData('approve', [registry.target, FEE]));
+      await askMany(1);
+
+      for (const [index, [target, name, args]] of [
+        [registry, 'sendMessage', [PUBLIC, PAYLOAD]],
+        [escrow, 'batchReleaseDeposits', [[4], []]],
+        [escrow, 'batchClaimRefunds', [[4]]],
+      ].entries()) {
+        await token.setHook(target, target.interface.encodeFunctionData(name, args));
+        await expectHookRefused(collect([index + 1]), token, escrow);
+      }
+      expect([await escrow.depositCount(), await token.balanceOf(escrow)]).to.deep.equal([4, FEE]);
     });
 
     it('cannot make a deposit larger than its fee', async () => {

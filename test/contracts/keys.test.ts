@@ -72,6 +72,17 @@ describe('key grants', () => {
     }
   });
 
+  it('leave nothing of a long one that was revoked', async () => {
+    const { keys, bob } = await setUpKeys();
+    await keys.grantKeyAccess(PRIVATE, bob, sealed('long', 255));
+
+    await keys.revokeKeyAccess(PRIVATE, bob);
+    expect(await keys.getKeyGrant(PRIVATE, bob)).to.deep.equal(NO_GRANT);
+
+    await keys.grantKeyAccess(PRIVATE, bob, sealed('short', 61));
+    expect((await keys.getKeyGrant(PRIVATE, bob)).encryptedKey).to.equal(sealed('short', 61));
+  });
+
   it("keep the granter's public key as it was", async () => {
     const { keys, owner, alice, bob } = await setUpKeys();
     for (const [holder, nextKey] of [

@@ -45,9 +45,11 @@ describe('Mailbox', () => {
     return message;
   }
 
+  /** Delivers by a retry, which has no gas bound, so that it also works on code instrumented for coverage. */
   async function bridged(fields = {}) {
-    const { sourceChainId, token } = await deliver({ token: USDC, amount: 100, data: METADATA, ...fields });
-    return ethers.getContractAt('BridgedToken', await mailbox.bridgedToken(sourceChainId, token));
+    const message = await deliver({ token: USDC, amount: 100, data: METADATA, ...fields }, false);
+    await mailbox.retry(message);
+    return ethers.getContractAt('BridgedToken', await mailbox.bridgedToken(message.sourceChainId, message.token));
   }
 
   describe('delivering', () => {
@@ -72,6 +74,12 @@ describe('Mailbox', () => {
       expect(await Promise.all(tokens.map((token) => token.balanceOf(bob)))).to.deep.equal([200, 200, 100, 100]);
       expect([await tokens[0].name(), await tokens[0].decimals()]).to.deep.equal([LONG, 6]);
       expect(await ethers.provider.getBalance(mailbox)).to.equal(1000);
+    });
+
+    it('makes a token with the longest name and symbol at the first attempt [gas bound]', async () => {
+      const message = await deliver({ token: USDC, amount: 100, data: METADATA });
+      const token = await ethers.getContractAt('BridgedToken', await mailbox.bridgedToken(SETTLEMENT, USDC));
+      expect([await statusOf(message), await token.balanceOf(bob)]).to.deep.equal([Delivery.DELIVERED, 100]);
     });
 
     it('gives the largest call all of its gas, and tells it the origin', async () => {

@@ -13,6 +13,8 @@ describe("the registry's settings", () => {
     expect(await registry.identityRegistryAddress()).to.equal(identityRegistry);
     for (const part of [escrow, keyManager, schemaRegistry]) expect(await part.registry()).to.equal(registry);
     expect(await registry.protocolVersion()).to.equal(1);
+    const versions = [escrow.getVersion(), schemaRegistry.contractVersion(), identityRegistry.getVersion()];
+    expect(await Promise.all(versions)).to.deep.equal(['1.0.0', '1.0.0', '2.0.0']);
   });
 
   it('take an existing identity registry from the Ignition module', async () => {
