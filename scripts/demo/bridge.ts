@@ -3,6 +3,7 @@ import { AppChain } from '../../sdk/appchain';
 import { formatAmount } from '../../sdk/core/amounts';
 import { devAccount } from '../../sdk/core/dev-accounts';
 import { MockToken__factory } from '../../sdk/typechain';
+import { deployed, mined } from '../support/mined';
 import { addressOf, type Chapter, say, show } from './stage';
 
 const DECIMALS = 6;
@@ -14,8 +15,8 @@ export const acrossChains: Chapter = {
     const bridgeOf = ({ signer }: typeof bob): AppChain =>
       new AppChain({ rpcUrl: network.url, signer: signer ?? undefined, pollMs: 50 });
     const issuer = devAccount(5).connect(new BrowserProvider(network.settlement, undefined, { cacheTimeout: -1 }));
-    const dollar = await (await new MockToken__factory(issuer).deploy(DECIMALS)).waitForDeployment();
-    await (await dollar.mint(addressOf(bob), 10_000_000n)).wait();
+    const dollar = await deployed(new MockToken__factory(issuer).deploy(DECIMALS));
+    await mined(dollar.mint(addressOf(bob), 10_000_000n));
     const token = await dollar.getAddress();
 
     const { status } = await bridgeOf(bob).deposit('5', { token });

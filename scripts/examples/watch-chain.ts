@@ -14,6 +14,7 @@ import {
 } from '../../sdk/node';
 import { MockReceiver__factory, MockToken__factory } from '../../sdk/typechain';
 import { runScript } from '../support/programs';
+import { deployed, mined } from '../support/mined';
 
 const [operator, sequencer] = [devAccount(0), devAccount(1)];
 const gasFree = (chainId: number): GenesisInput => ({ config: { chainId, zeroBaseFee: true } });
@@ -37,7 +38,7 @@ function mirrorTransfers(rpcUrl: string, token: string, receiver: string): NodeS
 runScript(async () => {
   const other = await createNode({ genesis: gasFree(10), storage: memoryStorage(), rpcPort: 0 });
   const there = operator.connect(new BrowserProvider(other, 10, { cacheTimeout: -1 }));
-  const token = await (await new MockToken__factory(there).deploy(6)).waitForDeployment();
+  const token = await deployed(new MockToken__factory(there).deploy(6));
 
   const receiverAddress = getCreateAddress({ from: operator.address, nonce: 0 });
   const appchain = await createNode({
@@ -54,9 +55,9 @@ runScript(async () => {
   try {
     const here = operator.connect(new BrowserProvider(appchain, 42, { cacheTimeout: -1 }));
     const executor = (await appchain.mailbox?.contract.executor()) ?? '';
-    const receiver = await (await new MockReceiver__factory(here).deploy(executor)).waitForDeployment();
+    const receiver = await deployed(new MockReceiver__factory(here).deploy(executor));
 
-    for (const amount of [7, 11]) await (await token.mint(operator, amount)).wait();
+    for (const amount of [7, 11]) await mined(token.mint(operator, amount));
     while ((await receiver.count()) < 2n) await sleep(20);
     for (const { args } of await receiver.queryFilter(receiver.filters.Received())) {
       const isOurs = args.sender === watcherAddress('transfers');

@@ -53,7 +53,9 @@ export function settleOnce(node: AntennaNode, accounts: BaseWallet[], options: O
       sequencerTimelock: SEQUENCER_TIMELOCK,
     });
     const gateway = Gateway__factory.connect(contracts.gateway ?? '', signer);
-    await (await gateway.back({ value: backingFor(accounts) - (await gateway.backing()) })).wait();
+    await gateway.back({ value: backingFor(accounts) - (await gateway.backing()) });
+    // Not ethers' `wait`, which can miss the block and then waits forever for another.
+    await node.producer.seal();
     return contracts;
   });
 }

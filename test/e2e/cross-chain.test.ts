@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { BrowserProvider, JsonRpcProvider, NonceManager } from 'ethers';
 import { startAnvil } from '../../scripts/support/anvil';
+import { deployed, mined } from '../../scripts/support/mined';
 import { Antenna } from '../../sdk';
 import { AppChain, MAILBOX_ADDRESS } from '../../sdk/appchain';
 import { createNode, memoryStorage } from '../../sdk/node';
@@ -23,7 +24,7 @@ describe('A paid question across two chains', () => {
 
   before(async () => {
     outer = new BrowserProvider(net.dev.settlement, undefined, { cacheTimeout: -1 });
-    dollar = await (await new MockToken__factory(await outer.getSigner(19)).deploy(6)).waitForDeployment();
+    dollar = await deployed(new MockToken__factory(await outer.getSigner(19)).deploy(6));
     await dollar.mint(net.signer(ASKER), 10_000_000n);
     gateway = Gateway__factory.connect(net.deployment.settlement.gateway, await outer.getSigner(19));
   });
@@ -72,7 +73,7 @@ describe('A paid question across two chains', () => {
         MAILBOX_ADDRESS,
         sequencer,
       );
-      await (await anchors.anchor(1, { ...anchor, number: anchor.blockNumber }, anchor.historyRoot)).wait();
+      await mined(anchors.anchor(1, { ...anchor, number: anchor.blockNumber }, anchor.historyRoot));
 
       expect(twin.target).to.equal(gateway.target);
       expect(await refusalOf(twin, message, proof)).to.equal('WrongDestination');

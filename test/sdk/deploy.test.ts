@@ -4,6 +4,7 @@ import { appendFile, mkdir, mkdtemp, readdir, readFile, rm, writeFile } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startAnvil } from '../../scripts/support/anvil';
+import { deployed } from '../../scripts/support/mined';
 import { devAccount } from '../../sdk/core/dev-accounts';
 import { AntennaError } from '../../sdk/core/errors';
 import { deployContracts, readIgnitionDeployment } from '../../sdk/deploy';
@@ -69,7 +70,7 @@ describe('deployContracts', function () {
   });
 
   it('uses the given treasury and identity registry', async () => {
-    const existing = await (await new MockIdentity__factory(signer).deploy()).waitForDeployment();
+    const existing = await deployed(new MockIdentity__factory(signer).deploy());
     const [treasury, identityRegistry] = [devAccount(9).address, await existing.getAddress()];
 
     const deployment = await deployContracts({ signer, treasury: ` ${treasury.toLowerCase()}\n`, identityRegistry });
@@ -129,7 +130,7 @@ describe('deployContracts', function () {
     await deployContracts({ signer, journalDir });
     await provider.send('anvil_reset', []);
     // Another contract now sits where the first of ours was.
-    await (await new MockIdentity__factory(signer).deploy()).waitForDeployment();
+    await deployed(new MockIdentity__factory(signer).deploy());
 
     const { registry } = await deployContracts({ signer, journalDir });
 

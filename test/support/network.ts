@@ -1,4 +1,5 @@
 import { BrowserProvider, parseEther, Wallet } from 'ethers';
+import { mined } from '../../scripts/support/mined';
 import { Antenna, type AntennaOptions } from '../../sdk';
 import { devAccount } from '../../sdk/core/dev-accounts';
 import { AntennaRegistry__factory, MockToken__factory, TopicKeyManager__factory } from '../../sdk/typechain';
@@ -52,14 +53,7 @@ export class TestNetwork {
     return this.client(wallet, options);
   }
 
-  async mined(sending) {
-    const { hash } = await sending;
-    for (;;) {
-      const receipt = await this.provider.getTransactionReceipt(hash);
-      if (receipt) return receipt;
-      await new Promise((resolve) => setTimeout(resolve, 2));
-    }
-  }
+  readonly mined = mined;
 
   /** The contracts with no SDK in between, to do what the SDK would not. */
   contracts(who: number | Wallet | Antenna) {

@@ -1,17 +1,9 @@
-import {
-  type BaseContract,
-  type ContractTransactionResponse,
-  type HDNodeWallet,
-  type JsonRpcProvider,
-  parseEther,
-  type TransactionReceipt,
-  type TransactionResponse,
-} from 'ethers';
+import { type ContractTransactionResponse, type HDNodeWallet, type JsonRpcProvider, parseEther } from 'ethers';
 import { createCipheriv, createHash, pbkdf2Sync } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { devAccount } from '../../../sdk/core/dev-accounts';
 import { deployContracts } from '../../../sdk/deploy';
 import * as bindings from '../../../sdk/typechain';
+import { deployed, mined } from '../../support/mined';
 
 export type Sending = Promise<ContractTransactionResponse>;
 
@@ -34,19 +26,6 @@ export interface Bench {
 
 export const NATIVE_FEE = parseEther('0.001');
 export const TOKEN_FEE = 150_000n;
-
-/** Asks until the receipt is there. Alone, ethers' `wait` can miss the block, and then waits forever for another. */
-async function receiptOf(sent: TransactionResponse): Promise<TransactionReceipt | null> {
-  while ((await sent.provider.getTransactionReceipt(sent.hash)) === null) await sleep(1);
-  return sent.wait();
-}
-
-export async function deployed<T extends BaseContract>(deploying: Promise<T>): Promise<T> {
-  const contract = await deploying;
-  const sent = contract.deploymentTransaction();
-  if (sent !== null) await receiptOf(sent);
-  return contract;
-}
 
 export async function setUpBench(provider: JsonRpcProvider): Promise<Bench> {
   const wallet = (index: number): HDNodeWallet => devAccount(index).connect(provider);
@@ -71,8 +50,8 @@ export async function setUpBench(provider: JsonRpcProvider): Promise<Bench> {
     token,
     identity,
     async step(name, sending) {
-      const receipt = await receiptOf(await sending);
-      if (name !== null) gas[name] = (gas[name] ?? 0) + Number(receipt?.gasUsed);
+      const receipt = await mined(sending);
+      if (name !== null) gas[name] = (gas[name] ?? 0) + Number(receipt.gasUsed);
     },
     async wait(seconds) {
       await provider.send('evm_increaseTime', [seconds]);

@@ -1,8 +1,9 @@
 import { dataLength, JsonRpcProvider } from 'ethers';
 import { IdentityRegistry__factory } from '../../../sdk/typechain';
 import { startAnvil } from '../../support/anvil';
+import { deployed } from '../../support/mined';
 import baseline from './baseline.json';
-import { deployed, setUpBench } from './bench';
+import { setUpBench } from './bench';
 import { runScenario } from './scenario';
 
 export interface Snapshot {

@@ -8,6 +8,7 @@ import { BulkClient, bulkSigner } from '../../support/bulk';
 import { inTurns, timed } from '../../support/measure';
 import { CHAIN_ID, startAntenna } from '../../support/nodes';
 import type { Server } from '../../support/programs';
+import { mined } from '../../support/mined';
 
 const SAMPLES = 15;
 /** How many transactions wait in the pool at most, and how many go in one request. */
@@ -29,7 +30,7 @@ export class Bench {
     const node = await startAntenna(folder);
     const signer = devAccount(0).connect(new JsonRpcProvider(node.url, undefined, { cacheTimeout: -1 }));
     const bench = new Bench(folder, node, await deployContracts({ signer }));
-    await (await signer.sendTransaction({ to: bench.funder.address, value: parseEther('1000000') })).wait();
+    await mined(signer.sendTransaction({ to: bench.funder.address, value: parseEther('1000000') }));
     return bench;
   }
 

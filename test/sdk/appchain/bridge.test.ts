@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { BrowserProvider, parseEther, Wallet } from 'ethers';
+import { deployed } from '../../../scripts/support/mined';
 import { AppChain } from '../../../sdk/appchain';
 import { AntennaRegistry__factory, MockReceiver__factory, MockToken__factory } from '../../../sdk/typechain';
 import { refusal, until } from '../../support/assertions';
@@ -21,7 +22,7 @@ describe('The bridge, with user tokens on a private node', () => {
   before(async () => {
     outer = new BrowserProvider(net.dev.settlement, undefined, { cacheTimeout: -1 });
     const executor = await net.dev.appchain.mailbox.contract.executor();
-    receiver = await (await new MockReceiver__factory(net.signer(19)).deploy(executor)).waitForDeployment();
+    receiver = await deployed(new MockReceiver__factory(net.signer(19)).deploy(executor));
   });
 
   async function passChallengeDelay(client: AppChain, txHash: string) {
@@ -30,7 +31,7 @@ describe('The bridge, with user tokens on a private node', () => {
   }
 
   it('moves a token in and out from the command line, with progress', async () => {
-    const token = await (await new MockToken__factory(await outer.getSigner(19)).deploy(6)).waitForDeployment();
+    const token = await deployed(new MockToken__factory(await outer.getSigner(19)).deploy(6));
     await token.mint(net.signer(0), 10_000_000n);
 
     const deposit = await cli.call(`bridge deposit 2.5 ${token.target}`);

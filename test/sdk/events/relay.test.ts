@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import * as eqty from 'eqty-core';
 import { BrowserProvider } from 'ethers';
+import { deployed } from '../../../scripts/support/mined';
 import { signIn } from '../../../sdk';
 import { Binary, Message, Relay } from '../../../sdk/events';
 import { loadConfig, memoryStorage } from '../../../sdk/node';
@@ -80,7 +81,7 @@ describe('The relay', () => {
     await new eqty.Relay(node.url).send(await new eqty.Message('Theirs').to(bob.address).signWith(alice));
     const provider = new BrowserProvider(node, undefined, { pollingInterval: 10 });
     defer(() => provider.destroy());
-    const contract = await (await new MockWallet__factory(funded.connect(provider)).deploy()).waitForDeployment();
+    const contract = await deployed(new MockWallet__factory(funded.connect(provider)).deploy());
     const signer = { getAddress: () => contract.getAddress(), signTypedData: funded.signTypedData.bind(funded) };
 
     const relay = new Relay(node.url, { signer: bob });

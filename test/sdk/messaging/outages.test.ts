@@ -95,7 +95,8 @@ describe('When the connection fails', () => {
         : forward();
     const { hint } = await refusal(net.client(alice, { rpcUrl: proxy.url }).rotateKey(topicId), 'RPC_ERROR');
     expect(hint).to.include('keys rotate --resume');
-    const last = members.at(-1);
+    const [behind] = (await alice.getPendingKeyGrants(topicId)).pending;
+    const last = members.find(({ address }) => address === behind.address);
     await refusal(last.sendMessage(topicId, 'With the old key'), 'KEY_OUTDATED');
 
     expect((await net.client(alice).resumeKeyRotation(topicId)).holders).to.have.length(3);

@@ -13,6 +13,7 @@ import {
   ZeroHash,
 } from 'ethers';
 import { foundryBinary, startAnvil } from '../../../scripts/support/anvil';
+import { deployed, mined } from '../../../scripts/support/mined';
 import { startProxy } from '../../../scripts/support/rpc-proxy';
 import { devAccount } from '../../../sdk/core/dev-accounts';
 import { sleep } from '../../../sdk/core/time';
@@ -49,14 +50,14 @@ describe('settlement reads', () => {
     anvil = await startAnvil();
     provider = new JsonRpcProvider(anvil.url, undefined, { cacheTimeout: -1, pollingInterval: 10 });
     const signer = devAccount(0).connect(provider);
-    token = await (await new MockToken__factory(signer).deploy(6)).waitForDeployment();
-    directory = await (await new MockSettlementUser__factory(signer).deploy()).waitForDeployment();
-    await (await directory.setToken(token)).wait();
+    token = await deployed(new MockToken__factory(signer).deploy(6));
+    directory = await deployed(new MockSettlementUser__factory(signer).deploy());
+    await mined(directory.setToken(token));
     userCode = await provider.getCode(directory);
   });
   after(() => (provider.destroy(), anvil.stop()));
 
-  const mint = async (to: string, amount: number) => (await token.mint(to, amount)).wait();
+  const mint = async (to: string, amount: number) => mined(token.mint(to, amount));
   const keepBalance = (account: string) => ({
     to: at(1),
     data: user.encodeFunctionData('keepBalance', [directory.target, account]),
@@ -351,7 +352,7 @@ describeOnEachNode('Identities on the settlement chain', (network) => {
     await cli.text(`agent register Market ${tokenId} --account 1`);
     expect(await cli.json(`agent info Market ${agent}`)).to.include({ hasAgentIdentity: true });
 
-    await (await identities.transferFrom(agent, buyer, tokenId)).wait();
+    await mined(identities.transferFrom(agent, buyer, tokenId));
     expect(await cli.json(`agent info Market ${agent}`)).to.include({ hasAgentIdentity: false });
     expect((await cli.call(`agent register Market ${tokenId} --account 1`)).code).to.equal(1);
     expect((await cli.call(`agent mint --settlement-rpc ${network.url}`)).stderr).to.include('serves chain 1337');

@@ -3,6 +3,7 @@ import { expect } from 'chai';
 import { BrowserProvider, toBeHex } from 'ethers';
 import { SignJWT, UnsecuredJWT, decodeJwt, decodeProtectedHeader } from 'jose';
 import pino from 'pino';
+import { deployed } from '../../../../scripts/support/mined';
 import { memoryStorage } from '../../../../sdk/node';
 import { clientOf } from '../../../../sdk/node/auth/sign-in/rate-limit';
 import { localSignInStore } from '../../../../sdk/node/auth/sign-in/store';
@@ -127,7 +128,7 @@ describe('sign-in', () => {
     const node = await start({ auth: {} });
     const provider = new BrowserProvider(node, undefined, { pollingInterval: 10 });
     defer(() => provider.destroy());
-    const wallet = await (await new MockWallet__factory(alice.connect(provider)).deploy()).waitForDeployment();
+    const wallet = await deployed(new MockWallet__factory(alice.connect(provider)).deploy());
 
     const { result: token } = await attempt(node.url, alice, { address: wallet.target });
     expect(await caller(node.url, token).ask('eth_getBalance', wallet.target)).to.equal('0x0');

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { BrowserProvider, parseEther, ZeroAddress } from 'ethers';
+import { deployed } from '../../../../scripts/support/mined';
 import { capLogRange } from '../../../../scripts/support/rpc-proxy';
 import { MAILBOX_ADDRESS } from '../../../../sdk/core/deployment';
 import { sleep } from '../../../../sdk/core/time';
@@ -55,7 +56,7 @@ describe("the node's bridge, on anvil", () => {
   async function receiverOn(node) {
     await fund(node, carol);
     const factory = new MockReceiver__factory(carol.connect(providerOf(node)));
-    const receiver = await (await factory.deploy(await node.mailbox.contract.executor())).waitForDeployment();
+    const receiver = await deployed(factory.deploy(await node.mailbox.contract.executor()));
     const heard = async () =>
       (await receiver.queryFilter(receiver.filters.Received())).map(({ args }) => args.slice(0, 3));
     return { address: receiver.target as string, heard };
