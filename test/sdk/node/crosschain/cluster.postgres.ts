@@ -190,7 +190,8 @@ describe('nodes that share PostgreSQL', () => {
     const second = await joined(options);
 
     for (const [index, node] of [first, second].entries()) {
-      await until(() => node.health().checks.bridge.open);
+      // The deposit goes through the standby, which must have the block that opened the bridge.
+      await until(() => node.health().checks.bridge.open && second.chain.head.number === node.chain.head.number);
       await outer.client(second, alice).deposit(5n, { to: at(1) });
       await sealBlocks(node, 1);
       await until(() => second.anchoring.status().lag === 0 && second.chain.head.number === node.chain.head.number);
