@@ -75,7 +75,7 @@ export class Bench {
   async restartMs(): Promise<number> {
     return typicalMs(async () => (this.node = await startAntenna(this.folder)), {
       before: () => this.node.stop(),
-      samples: 3,
+      samples: 9,
     });
   }
 }
