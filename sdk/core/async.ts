@@ -1,5 +1,5 @@
 /** Runs tasks one at a time, in the order given. A task that fails holds up no other. */
-export type Lock = <Result>(task: () => Promise<Result>) => Promise<Result>;
+export type Lock = <Result>(task: () => Result | Promise<Result>) => Promise<Result>;
 
 export function createLock(): Lock {
   let last: Promise<unknown> = Promise.resolve();

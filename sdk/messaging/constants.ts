@@ -51,6 +51,9 @@ export const LIMITS = {
   read: 100_000,
 } as const;
 
+/** The fields of the default message schema. */
+export const CHAT_FIELDS = ['text', 'replyTo', 'replyText', 'replyAuthor', 'mentions'];
+
 export const ACCESS_NAMES = ['public', 'limited', 'private'] as const;
 export const PERMISSION_NAMES = ['none', 'read', 'write', 'read_write', 'admin'] as const;
 const ROLE_NAMES = ['member', 'support_manager', 'topic_manager', 'admin', 'owner_delegate'] as const;

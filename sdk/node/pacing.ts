@@ -11,14 +11,3 @@ export function pacer(): () => Promise<void> | undefined {
   };
   return () => (performance.now() < due ? undefined : pause());
 }
-
-/** Runs tasks one after another, in the order given. */
-export class Queue {
-  private last: Promise<unknown> = Promise.resolve();
-
-  run<Result>(task: () => Result | Promise<Result>): Promise<Result> {
-    const result = this.last.then(task);
-    this.last = result.catch(() => undefined);
-    return result;
-  }
-}

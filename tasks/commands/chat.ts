@@ -2,6 +2,7 @@ import type { Antenna, Content, Message, SendOptions, UnreadableReason } from '.
 import { remember } from '../../sdk/core/async';
 import { invalidInput } from '../../sdk/core/errors';
 import { isRecord, shortAddress } from '../../sdk/core/text';
+import { CHAT_FIELDS } from '../../sdk/messaging/constants';
 import { localTime } from '../layout';
 import type { Session } from '../session';
 import { feeCap, jsonText, text } from './common';
@@ -69,7 +70,6 @@ const UNREADABLE: Record<UnreadableReason, string> = {
   plaintext: 'sent unencrypted to a private topic',
   forged: 'copied from another sender or topic',
 };
-const CHAT_FIELDS = ['text', 'replyTo', 'replyText', 'replyAuthor', 'mentions'];
 
 /** A message's text, or its JSON if it holds more than a chat message does. */
 export function bodyOf({ content, text: said, reason }: Message): string {

@@ -1,7 +1,7 @@
 import { getAddress, isAddress } from 'ethers';
 import type { JSX } from 'preact';
 import { isRecord } from '../../core/text';
-import { AccessLevel, LIMITS } from '../../messaging/constants';
+import { AccessLevel, CHAT_FIELDS, LIMITS } from '../../messaging/constants';
 import type { Message, TopicMessage, UnreadableReason } from '../../messaging/opening';
 import type { Rule } from '../../messaging/schema-rules';
 import type { Topic } from '../../messaging/topic-facts';
@@ -9,7 +9,7 @@ import { Icon } from '../parts/icon';
 import { Avatar, Person } from '../parts/person';
 import { Time } from '../parts/time';
 import { useVisit } from '../visit';
-import { CHAT_FIELDS, Structured } from './structured';
+import { Structured } from './structured';
 import { Verify } from './verify';
 
 const UNREADABLE: Record<UnreadableReason, string> = {

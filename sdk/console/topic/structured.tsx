@@ -1,11 +1,10 @@
 import { Fragment, type JSX } from 'preact';
+import { invalidInput } from '../../core/errors';
 import type { Json } from '../../core/json';
+import { quote, tryJson } from '../../core/text';
+import { CHAT_FIELDS } from '../../messaging/constants';
 import type { Rule } from '../../messaging/schema-rules';
 import { Field, type Fields } from '../parts/controls';
-import { invalidInput } from '../../core/errors';
-import { quote, tryJson } from '../../core/text';
-
-export const CHAT_FIELDS = ['text', 'replyTo', 'replyText', 'replyAuthor', 'mentions'];
 
 /** A stranger's message may hold tens of thousands of values. */
 const MAX_ENTRIES = 50;

@@ -1,4 +1,5 @@
 import { type ContractTransaction, type Wallet, getBytes } from 'ethers';
+import { createLock } from '../../core/async';
 import { MESSAGE_POSTED, postedIn } from '../../appchain/messages';
 import type { BridgeMessage, MessageProof, PostedMessage } from '../../appchain/types';
 import { bind } from '../../chain/bindings';
@@ -12,7 +13,6 @@ import { type Mailbox, Mailbox__factory } from '../../typechain';
 import { type Hex, toWord } from '../bytes';
 import { type FoundLog, findLogs, logsOf } from '../chain/logs';
 import { RpcError } from '../errors';
-import { Queue } from '../pacing';
 import { formatLog } from '../rpc/format';
 import { suggestedFees } from '../rpc/methods/fees';
 import type { AntennaNode } from '../types';
@@ -28,7 +28,7 @@ const POLL_MS = 10;
 /** The node's view of its Mailbox, and the sequencer's way of writing to it. */
 export class LocalMailbox {
   readonly contract: Mailbox;
-  private readonly sends = new Queue();
+  private readonly sends = createLock();
 
   private constructor(
     private readonly node: AntennaNode,
@@ -68,7 +68,7 @@ export class LocalMailbox {
 
   /** Sends the relayer's calls in order, and waits for their block. The Mailbox itself keeps a repeat from counting. */
   send(calls: { call: MailboxCall; message?: BridgeMessage }[], signal: AbortSignal): Promise<void> {
-    return this.sends.run(async () => {
+    return this.sends(async () => {
       const hashes: Hex[] = [];
       for (const { call, message } of calls) hashes.push(await this.submit(await call, message?.gasLimit ?? 0));
       await this.sealed(hashes, signal);

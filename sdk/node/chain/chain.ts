@@ -1,12 +1,12 @@
 import { type Block, type BlockHeader, createBlockHeader } from '@ethereumjs/block';
 import type { Logger } from 'pino';
+import { createLock } from '../../core/async';
 import { type Hex, fromHex, toHex } from '../bytes';
 import type { Host } from '../execution/evm';
 import type { Port, PortSession } from '../execution/port';
 import type { Receipt } from '../execution/receipt';
 import { type Rules, isActive } from '../execution/rules';
 import type { ForkedChain } from '../fork/forked-chain';
-import { Queue } from '../pacing';
 import type { StateChanges, StateReader } from '../state/types';
 import type { World } from '../state/world';
 import type { Storage } from '../storage/storage';
@@ -47,7 +47,7 @@ export class Chain {
   finality: Finality = { safe: () => this.head.number, finalized: () => this.head.number };
 
   private readonly logger: Logger;
-  private readonly writer = new Queue();
+  private readonly writer = createLock();
   private readonly listeners = new Set<(added: NewBlock) => void>();
   private headState: StateReader;
 
@@ -127,7 +127,7 @@ export class Chain {
 
   /** Commits the block that `make` returns, if any. The head does not move while `make` runs. */
   extend(make: () => Promise<SealedBlock | undefined>): Promise<StoredBlock | undefined> {
-    return this.writer.run(async () => {
+    return this.writer(async () => {
       const sealed = await make();
       if (!sealed) return undefined;
       await this.storage.write(blockWrites(this.storage, toHex(sealed.header.hash()), sealed));
@@ -141,7 +141,7 @@ export class Chain {
 
   /** Resolves once no block is being made. */
   idle(): Promise<void> {
-    return this.writer.run(() => undefined);
+    return this.writer(() => undefined);
   }
 
   private announce(added: NewBlock): void {

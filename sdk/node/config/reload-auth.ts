@@ -1,6 +1,6 @@
 import { unwatchFile, watchFile } from 'node:fs';
+import { createLock } from '../../core/async';
 import { invalidInput, messageOf } from '../../core/errors';
-import { Queue } from '../pacing';
 import type { NodeOptions, NodeService } from '../types';
 
 const POLL_MS = 500;
@@ -10,7 +10,7 @@ export function reloadAuth(file: string, load: () => Promise<NodeOptions>): Node
   return (node) => {
     const { auth, logger } = node;
     if (!auth) return undefined;
-    const reloads = new Queue();
+    const reloads = createLock();
     const apply = async (): Promise<void> => {
       const { auth: options, deployment } = await load();
       if (!options) throw invalidInput('The config has no auth any more.', 'Restart the node to make it public.');
@@ -20,7 +20,7 @@ export function reloadAuth(file: string, load: () => Promise<NodeOptions>): Node
       logger.info('auth settings reloaded');
     };
     const reload = (): void =>
-      void reloads.run(apply).catch((error: unknown) => logger.error(`auth settings kept: ${messageOf(error)}`));
+      void reloads(apply).catch((error: unknown) => logger.error(`auth settings kept: ${messageOf(error)}`));
 
     // Polling follows a file that is replaced, as editors and secret mounts do.
     watchFile(file, { interval: POLL_MS, persistent: false }, reload);

@@ -1,6 +1,7 @@
+import { createLock } from '../../core/async';
 import type { Message } from '../../events/message';
 import { type Hex, asBuffer } from '../bytes';
-import { Queue, pacer } from '../pacing';
+import { pacer } from '../pacing';
 import type { Storage, Write } from '../storage/storage';
 import { StoredValue } from '../storage/stored-value';
 import { Table, namedKey } from '../storage/tables';
@@ -36,7 +37,7 @@ const bytesOf = (entries: Entry[]): number => entries.reduce((sum, { bytes }) =>
 
 /** One list of messages for each recipient, in order of arrival. Each change is one durable write. */
 export class Mailboxes {
-  private readonly changes = new Queue();
+  private readonly changes = createLock();
   private readonly usedBytes: StoredValue<number>;
 
   constructor(
@@ -61,7 +62,7 @@ export class Mailboxes {
     const [owner, sender] = [message.recipient?.toLowerCase() as Hex, message.sender?.toLowerCase() as Hex];
     const body = Buffer.from(JSON.stringify(message));
     const entry = { hash: message.hash.base58, digest: message.digest.hex, sender, bytes: body.length };
-    return this.changes.run(async () => {
+    return this.changes(async () => {
       const live = this.live(owner);
       // By digest, since anyone can change a message's hash by respelling an address in it.
       if (live.some(({ digest }) => digest === entry.digest)) return;
@@ -73,7 +74,7 @@ export class Mailboxes {
   }
 
   remove(owner: Hex, hash: string): Promise<void> {
-    return this.changes.run(() =>
+    return this.changes(() =>
       this.replace(
         owner,
         this.live(owner).filter((entry) => entry.hash !== hash),
@@ -88,7 +89,7 @@ export class Mailboxes {
       const keys = this.storage.keys({ start, end, limit: SWEPT_AT_ONCE });
       for (const key of keys) {
         const owner = asBuffer(key).subarray(-42).toString() as Hex;
-        await this.changes.run(() => this.replace(owner, this.live(owner)));
+        await this.changes(() => this.replace(owner, this.live(owner)));
         await pace();
         start = Uint8Array.of(...key, 0);
       }

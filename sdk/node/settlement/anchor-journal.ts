@@ -1,6 +1,6 @@
+import { createLock } from '../../core/async';
 import type { AnchorInfo, AnchorRecord, AnchorStatus, UnconfirmedAnchor } from '../../appchain/types';
 import { asBuffer } from '../bytes';
-import { Queue } from '../pacing';
 import type { Storage, Write } from '../storage/storage';
 import { StoredValue } from '../storage/stored-value';
 import { Table, heightDigits, namedKey } from '../storage/tables';
@@ -19,7 +19,7 @@ const LAST_HEIGHT = 2 ** 48 - 1;
 /** One contract's anchors, by height: the confirmed ones up to `verified`, and above them those still to be posted. */
 export class AnchorJournal {
   private readonly stored: StoredValue<Progress>;
-  private readonly writes = new Queue();
+  private readonly writes = createLock();
 
   constructor(
     private readonly storage: Storage,
@@ -40,7 +40,7 @@ export class AnchorJournal {
   }
 
   update(changes: Partial<Progress>): Promise<void> {
-    return this.writes.run(async () => {
+    return this.writes(async () => {
       const next = { ...this.progress, ...changes };
       if (JSON.stringify(next) !== JSON.stringify(this.progress)) await this.stored.set(next);
     });
@@ -48,14 +48,14 @@ export class AnchorJournal {
 
   /** Does nothing if the block has been anchored meanwhile. */
   note(anchor: UnconfirmedAnchor): Promise<void> {
-    return this.writes.run(async () => {
+    return this.writes(async () => {
       if (anchor.blockNumber > this.progress.verified) await this.storage.write([this.toWrite(anchor)]);
     });
   }
 
   /** Records the contract's next anchor, in place of whatever was planned for its blocks. */
   confirm(record: AnchorRecord): Promise<void> {
-    return this.writes.run(() => {
+    return this.writes(() => {
       const { firstBlock, blockNumber } = record;
       const planned = this.covering(blockNumber);
       const txHash = planned?.blockNumber === blockNumber ? planned.txHash : null;
@@ -69,7 +69,7 @@ export class AnchorJournal {
 
   /** The last confirmed anchor is gone from the contract, so it is to be posted again. */
   retract({ firstBlock, blockNumber }: AnchorRecord): Promise<void> {
-    return this.writes.run(() => {
+    return this.writes(() => {
       const { count, finalized } = this.progress;
       const verified = firstBlock - 1;
       const txHash = this.covering(blockNumber)?.txHash ?? null;

@@ -1,11 +1,11 @@
 import { type TransactionRequest, type Wallet, keccak256, parseUnits } from 'ethers';
+import { createLock } from '../../core/async';
 import { explainFailure } from '../../chain/reverts';
 import type { Rpc } from '../../chain/rpc';
 import { refusedWith } from '../../chain/rpc-error';
 import { type Call, currentFees, toRpcCall, withHeadroom } from '../../chain/send-queue';
 import { AntennaError } from '../../core/errors';
 import { backoffMs, sleep } from '../../core/time';
-import { Queue } from '../pacing';
 import type { WrittenChainOptions } from './options';
 import type { RemoteChain } from './remote-chain';
 
@@ -33,7 +33,7 @@ const NEEDLESS = /already known|known transaction|already imported|nonce.*(too l
  * mined, so after a restart or a failover it replaces what is still waiting and never queues a copy behind it.
  */
 export class Transactor {
-  private readonly queue = new Queue();
+  private readonly queue = createLock();
   private readonly stuckMs: number;
   private readonly maxFee: bigint;
 
@@ -49,7 +49,7 @@ export class Transactor {
 
   /** Resolves once the nonce is used. Undefined means that no receipt tells by what: ask the contract. */
   send(call: Call, options: SendOptions): Promise<Outcome | undefined> {
-    return this.queue.run(() =>
+    return this.queue(() =>
       this.mine(call, options).catch((error: unknown) => {
         throw explainFailure(error, this.wallet.address);
       }),

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createLock } from '../../core/async';
 import type { Host, Watchdog } from '../execution/evm';
 import type { PortSession } from '../execution/port';
 import type { Rules } from '../execution/rules';
-import { Queue } from '../pacing';
 import type { Job, Outcome } from './job';
 import { runJob } from './run-job';
 import { WorkerPool } from './worker-pool';
@@ -37,7 +37,7 @@ function runInline(job: Job, rules: Rules, { port, ...host }: Host): Promise<Out
 /** Decides where jobs run. Most take a millisecond, which is less than handing them to another thread would. */
 export class Runner {
   private readonly workers: WorkerPool;
-  private readonly turns = new Queue();
+  private readonly turns = createLock();
 
   constructor(
     private readonly rules: Rules,
@@ -52,7 +52,7 @@ export class Runner {
     return async (job) => {
       if (!heavy && !job.trace) {
         // One job for each turn of the event loop, however many are asked for, so blocks and /health get theirs.
-        await this.turns.run(() => nextTurn());
+        await this.turns(() => nextTurn());
         signal?.throwIfAborted();
         try {
           return await runInline(job, this.rules, host);

@@ -1,7 +1,7 @@
+import { createLock } from '../../core/async';
 import type { NodeRole } from '../../appchain/types';
 import { AntennaError, hasCode } from '../../core/errors';
 import { type Hex, fromHex } from '../bytes';
-import { Queue } from '../pacing';
 import type { RpcLayer } from '../rpc/dispatcher';
 import type { AntennaNode, NodeOptions, RunningService } from '../types';
 import { Worker } from '../worker';
@@ -19,7 +19,7 @@ class Member {
   private holdsLease = false;
   private leader: string | undefined;
   private isCaughtUp = false;
-  private readonly imports = new Queue();
+  private readonly imports = createLock();
 
   constructor(
     private readonly node: AntennaNode,
@@ -97,7 +97,7 @@ class Member {
 
   private catchUp(): Promise<void> {
     const { node, database } = this;
-    return this.imports.run(async () => {
+    return this.imports(async () => {
       try {
         for (let page; (page = await database.blocksAfter(node.chain.head.number)).length > 0;) {
           for (const block of page) await node.importBlock(block);

@@ -1,4 +1,4 @@
-import { Queue } from '../../pacing';
+import { createLock } from '../../../core/async';
 import type { RpcCall } from '../../rpc/dispatcher';
 import type { RpcSocket } from '../../rpc/registry';
 import { demand } from '../caller';
@@ -10,7 +10,7 @@ const TOKEN_CHECK_MS = 1000;
 
 /** Passes each notification through `show`, in order. It drops those for which that gives undefined. */
 function screened(socket: RpcSocket, show: (result: unknown) => Promise<unknown>): RpcSocket {
-  const deliveries = new Queue();
+  const deliveries = createLock();
   const deliver = async (id: string, result: unknown): Promise<void> => {
     const shown = await show(result);
     if (shown !== undefined && socket.subscriptions.has(id)) socket.notify(id, shown);
@@ -18,7 +18,7 @@ function screened(socket: RpcSocket, show: (result: unknown) => Promise<unknown>
   return {
     ...socket,
     // A client that is cut off knows to catch up. One that is left with a hole does not.
-    notify: (id, result) => void deliveries.run(() => deliver(id, result)).catch(() => socket.close('internal error')),
+    notify: (id, result) => void deliveries(() => deliver(id, result)).catch(() => socket.close('internal error')),
   };
 }
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { Queue } from '../../pacing';
+import { createLock } from '../../../core/async';
 import type { Storage, Write } from '../../storage/storage';
 import { StoredValue } from '../../storage/stored-value';
 import { Table, heightDigits, namedKey } from '../../storage/tables';
@@ -23,15 +23,15 @@ const nonceKey = (expiresAt: number, nonce = ''): Uint8Array =>
 
 export function localSignInStore(storage: Storage): SignInStore {
   const secret = new StoredValue<string>(storage, 'auth/secret');
-  const writes = new Queue();
+  const writes = createLock();
   return {
     secret: () =>
-      writes.run(async () => {
+      writes(async () => {
         if (secret.get() === undefined) await secret.set(randomBytes(32).toString('hex'));
         return secret.get() as string;
       }),
     spend: (nonce, expiresAt) =>
-      writes.run(async () => {
+      writes(async () => {
         const [key, now] = [nonceKey(expiresAt, nonce), Math.floor(Date.now() / 1000)];
         // One that expired while it waited here may have been pruned already.
         if (expiresAt < now || storage.get(key)) return false;

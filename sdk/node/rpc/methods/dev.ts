@@ -1,9 +1,9 @@
 import type { BaseWallet, TypedDataDomain, TypedDataField } from 'ethers';
 import { z } from 'zod';
+import { createLock } from '../../../core/async';
 import { tryJson } from '../../../core/text';
 import { type Hex, fromHex } from '../../bytes';
 import { invalidParams, refused } from '../../errors';
-import { Queue } from '../../pacing';
 import type { CallRequest } from '../../simulation/job';
 import type { Backend } from '../backend';
 import { address, bytes, callRequest, count } from '../params';
@@ -70,7 +70,7 @@ export function devMethods(backend: Backend, wallets: readonly BaseWallet[]): Rp
     return wallet;
   };
   // One at a time, so that two requests never take the same nonce.
-  const sends = new Queue();
+  const sends = createLock();
 
   return [
     ...timeMethods(backend),
@@ -80,7 +80,7 @@ export function devMethods(backend: Backend, wallets: readonly BaseWallet[]): Rp
       params: [callRequest],
       async handler([request]) {
         const wallet = walletOf(request.from);
-        const hash = await sends.run(async () => backend.pool.add(fromHex(await sign(backend, wallet, request))));
+        const hash = await sends(async () => backend.pool.add(fromHex(await sign(backend, wallet, request))));
         // Scripts that were written for Hardhat's network read the result of a write without waiting for it.
         await backend.producer.settle(hash, SEAL_WAIT_MS);
         return hash;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
+import { createLock } from '../../../core/async';
 import { type Hex, toBigInt, toQuantity } from '../../bytes';
 import { invalidParams, limitExceeded, refused } from '../../errors';
-import { Queue } from '../../pacing';
 import { type Backend, heightOf } from '../backend';
 import { formatLog } from '../format';
 import { type LogFilter, logFilter } from '../params';
@@ -37,11 +37,11 @@ function logsFilter(backend: Backend, filter: LogFilter): Filter {
 
   const reach = (): number => Math.min(chain.head.number, heightOf(chain, toBlock));
   let seen = Math.max(reach(), typeof fromBlock === 'number' ? fromBlock - 1 : 0);
-  const polls = new Queue();
+  const polls = createLock();
   return {
     logs: filter,
     changes: (context) =>
-      polls.run(async () => {
+      polls(async () => {
         if (reach() <= seen) return [];
         const page = await logPage(backend, filter, [seen + 1, reach()], context);
         seen = page.toHeight;
